@@ -8,7 +8,7 @@ import pytest
 from tests.support.books import Saved, edit, flags, read_results, run, type_in
 from tests.support.references import largest_gap
 from xlcge import actions
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
 
 
 def test_demo_never_replaces_a_workbook(tmp_path, capsys):

@@ -11,35 +11,36 @@ from xlcge.analysis.checks import check_closure, check_model, check_sam
 from xlcge.analysis.report import Report
 from xlcge.errors import InputError, NoSolution, listing
 from xlcge.files import refuse_to_replace
-from xlcge.models.calibration import Calibration
+from xlcge.modelling.items import Role
 from xlcge.models.catalogue import family
-from xlcge.models.equilibrium import Approach
-from xlcge.models.items import Role
-from xlcge.models.result import Result
-from xlcge.models.timeline import year_for
-from xlcge.workbook.book import Book
-from xlcge.workbook.data.aggregation import read_aggregation
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.equilibrium import Approach
+from xlcge.simulation.result import Result
+from xlcge.simulation.timeline import year_for
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import required
 from xlcge.workbook.data.choices import may_balance, require_current_import
-from xlcge.workbook.editing.added import reset_added
-from xlcge.workbook.editing.audit import calibration_edit, equation_edit
-from xlcge.workbook.editing.calibration import EditedCalibration, as_on_sheet
-from xlcge.workbook.editing.edits import RESTORE, edit_list, find_edits, restore_formulas
-from xlcge.workbook.editing.solving import solver_for
-from xlcge.workbook.entries import required
-from xlcge.workbook.experiment import Request, set_up, still_in_place
-from xlcge.workbook.inputs import Inputs
-from xlcge.workbook.outputs import write_record, write_regions, write_values
-from xlcge.workbook.record import NAME as RECORD
-from xlcge.workbook.record import Record
-from xlcge.workbook.schedule import BASE_YEAR
+from xlcge.workbook.data.country import read_aggregation
+from xlcge.workbook.layout.record import NAME as RECORD
+from xlcge.workbook.layout.record import Record
+from xlcge.workbook.read.added_variables import reset_added
+from xlcge.workbook.read.edited_calibration import EditedCalibration, as_on_sheet
+from xlcge.workbook.read.edits import RESTORE, edit_list, find_edits, restore_formulas
+from xlcge.workbook.read.model import Inputs
+from xlcge.workbook.read.request import Request, set_up, still_in_place
+from xlcge.workbook.read.shocks import BASE_YEAR
+from xlcge.workbook.solve.edited import solver_for
+from xlcge.workbook.verify.formulas import calibration_edit, equation_edit
+from xlcge.workbook.write.solution import write_record, write_regions, write_values
 
 
 def new(
     model: str, path: str | Path, *, force: bool = False, base_year: int | None = None, **recipe: Any
 ) -> Report:
     """Write a workbook for the model. The other arguments are those of `making.Recipe`."""
-    from xlcge.workbook.data import importing, making
-    from xlcge.workbook.file import FileBook
+    from xlcge.spreadsheet.file.book import FileBook
+    from xlcge.workbook.data import imports as importing
+    from xlcge.workbook.data import new_country as making
 
     path = Path(path)
     if path.suffix.lower() != ".xlsx":
@@ -68,10 +69,10 @@ def initialize(book: Book) -> Report:
     If the data or the sectors have changed, it first loads the data again and rebuilds the model's sheets.
     """
     if not book.find(RECORD):
-        from xlcge.workbook.foreign import solving
+        from xlcge.solver_books import solving
 
         return solving.initialize(book)
-    from xlcge.workbook.rebuilding.refresh import refresh
+    from xlcge.workbook.run.rebuild.refresh import refresh
 
     return Report(refresh(book, _back_to_base))
 
@@ -108,7 +109,7 @@ def _back_to_base(book: Book, notes: list[str]) -> str:
 
 
 def _show_baseline(inputs: Inputs, notes: list[str]) -> str:
-    from xlcge.workbook.paths import solve_listed
+    from xlcge.workbook.write.paths import solve_listed
 
     inputs.notes[:] = notes
     report = solve_listed(inputs, resetting=True)
@@ -142,7 +143,7 @@ def solve(
     """Enter a scenario and then these settings, solve the workbook, and write the solution into it."""
     request = Request(tuple(settings), scenario, closure, tuple(swaps))
     if not book.find(RECORD):
-        from xlcge.workbook.foreign import solving
+        from xlcge.solver_books import solving
 
         return solving.solve(book, request, method, steps)
     with book.editing():
@@ -150,7 +151,7 @@ def solve(
         inputs = Inputs(book)
         scenario, entered = set_up(inputs, request)
         if inputs.schedule:
-            from xlcge.workbook.paths import solve_listed
+            from xlcge.workbook.write.paths import solve_listed
 
             return solve_listed(inputs, scenario, method, steps)
         calibration = as_on_sheet(inputs)
@@ -221,7 +222,7 @@ def check(book: Book) -> Report:
 
 def solve_all(book: Book) -> Report:
     """Run every scenario on the Scenarios sheet from the base, and compare them."""
-    from xlcge.workbook import studies
+    from xlcge.workbook.run import studies
 
     with book.editing():
         return studies.compare_scenarios(book)
@@ -229,7 +230,7 @@ def solve_all(book: Book) -> Report:
 
 def save_scenario(book: Book, name: str = "") -> Report:
     """Add the Model sheet's shocks and closure to the Scenarios sheet."""
-    from xlcge.workbook import studies
+    from xlcge.workbook.run import studies
 
     with book.editing():
         return studies.save_scenario(book, name)
@@ -237,7 +238,7 @@ def save_scenario(book: Book, name: str = "") -> Report:
 
 def decompose(book: Book, *, by: str | None = None, show: str | None = None) -> Report:
     """Solve, then split welfare by source and every result by shock."""
-    from xlcge.workbook import studies
+    from xlcge.workbook.run import studies
 
     with book.editing():
         return studies.decompose(book, _solved(book), by, show)
@@ -245,7 +246,7 @@ def decompose(book: Book, *, by: str | None = None, show: str | None = None) -> 
 
 def explain(book: Book, variable: str | None = None) -> Report:
     """Solve, then say why a variable moved: the one named, or else the one selected."""
-    from xlcge.workbook import studies
+    from xlcge.workbook.run import studies
 
     with book.editing():
         return studies.explain(book, _solved(book), variable)
@@ -260,7 +261,7 @@ def sweep(
     results: Sequence[str] = (),
 ) -> Report:
     """Vary one setting over a range. What is not given is as the Sweep sheet has it."""
-    from xlcge.workbook import studies
+    from xlcge.workbook.run import studies
 
     with book.editing():
         return studies.sweep(book, {"Vary": varied, "From": first, "To": last, "Points": points}, results)
@@ -268,7 +269,7 @@ def sweep(
 
 def sensitivity(book: Book) -> Report:
     """Solve for many draws of the uncertain parameters and shocks on the Sensitivity sheet."""
-    from xlcge.workbook.sensitivity.action import analyse_book
+    from xlcge.workbook.run.sensitivity import analyse_book
 
     report, study = analyse_book(book)
     study.forget()
@@ -284,7 +285,7 @@ def check_answers(book: Book) -> Report:
 
 
 def _solved(book: Book) -> Result:
-    from xlcge.workbook import studies
+    from xlcge.workbook.run import studies
 
     _, calibration = studies.unedited(book)
     report = solve(book)

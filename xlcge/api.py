@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 from xlcge.analysis.decomposition import COLUMNS, WELFARE_COLUMNS, by_shock, split_welfare
 from xlcge.analysis.path import ShockPath
 from xlcge.errors import InputError, listing
-from xlcge.models.calibration import Calibration
 from xlcge.models.catalogue import calibration_for, example_sam, read_parameters
-from xlcge.models.model import Model
-from xlcge.models.result import Result
-from xlcge.models.settings import flatten, parse_parameter, parse_selection
 from xlcge.sam.matrix import Sam
 from xlcge.sam.read import read_sam
 from xlcge.sam.tables import read_entries
 from xlcge.sam.world.matrix import WorldSam
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.model import Model
+from xlcge.simulation.result import Result
+from xlcge.simulation.settings import flatten, parse_parameter, parse_selection
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -11,7 +11,7 @@ from xlcge.analysis.export import write_csv, write_results, write_sams
 from xlcge.analysis.report import Report
 from xlcge.errors import InputError, listing
 from xlcge.files import make_folder, refuse_to_replace, unused_path
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
 
 
 def show_progress(message: str) -> None:
@@ -106,8 +106,8 @@ def sweep(options: Namespace) -> Report:
 
 def sensitivity(options: Namespace) -> Report:
     from xlcge.analysis.sensitivity.running import Machines
-    from xlcge.workbook.sensitivity.action import analyse_book
-    from xlcge.workbook.sensitivity.reading import StudyRequest
+    from xlcge.workbook.read.sensitivity import StudyRequest
+    from xlcge.workbook.run.sensitivity import analyse_book
 
     request, studies = StudyRequest(*(getattr(options, name) for name in StudyRequest._fields)), []
 

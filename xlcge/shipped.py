@@ -8,11 +8,11 @@ from xlcge.analysis.report import Report
 from xlcge.course.exercises import NAMES, exercise_named, stem
 from xlcge.course.making import new_exercise
 from xlcge.files import make_folder, refuse_to_replace
-from xlcge.workbook.data.importing import Import, write_import
-from xlcge.workbook.data.making import Recipe, enter_parameters, made_up, make
-from xlcge.workbook.data.sources import Source, example_source
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.workbook.data.imports import Import, write_import
+from xlcge.workbook.data.new_country import Recipe, enter_parameters, made_up, make
 from xlcge.workbook.data.templates import template
-from xlcge.workbook.file import FileBook
+from xlcge.workbook.layout.sources import Source, example_source
 
 Contents = tuple[Source, Import | None]
 

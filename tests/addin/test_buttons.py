@@ -23,9 +23,9 @@ from xlcge import actions
 from xlcge.addin import buttons, functions
 from xlcge.analysis.report import Report
 from xlcge.cli import main
-from xlcge.workbook.data.sources import example_source
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.layout.sources import example_source
 
 
 @pytest.fixture

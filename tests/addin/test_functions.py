@@ -23,7 +23,7 @@ from xlcge.addin.functions import (
     CGE_VALUE,
     CGE_WALRAS,
 )
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.live.book import LiveBook
 
 SAM = (
     (None, "farm", "mill", "007", "hh"),

@@ -6,10 +6,10 @@ from tests.support.books import Saved, edit, run, type_in
 from tests.support.economies import random_sam
 from xlcge.analysis.checks import check_model
 from xlcge.errors import NoSolution
-from xlcge.models.calibration import Calibration
 from xlcge.models.cambodia.definition import define
-from xlcge.models.equilibrium import Solver
-from xlcge.models.names import Names
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.equilibrium import Solver
+from xlcge.simulation.names import Names
 
 
 def broken(number, gap):

@@ -5,7 +5,7 @@ import xlcge
 from tests.support.economies import changes, random_sam
 from xlcge.analysis.explanation import explain, single_result
 from xlcge.analysis.path import ShockPath
-from xlcge.models.items import Role
+from xlcge.modelling.items import Role
 
 
 def explained(result, name):

@@ -14,8 +14,8 @@ from tests.benchmarks.measure import command_seconds, report
 from tests.support.excel import pipe_of
 from tests.support.office import Office, import_uno
 from xlcge import actions
-from xlcge.workbook.data.sources import example_source
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.workbook.layout.sources import example_source
 
 START = """
 import xlcge.addin.startup as s; s.import_xlwings()

@@ -8,8 +8,8 @@ from pathlib import Path
 from tests.benchmarks.measure import alone, report
 from tests.support.economies import random_sam, write_sam
 from xlcge import actions
-from xlcge.formulas.cells import Formula
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Formula
 
 
 def edited_solve(sectors, repeats):

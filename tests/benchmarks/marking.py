@@ -11,7 +11,7 @@ from xlcge.course.exercises import exercise_named
 from xlcge.course.solving import right_answers
 from xlcge.course.students import numbers_for
 from xlcge.shipped import write_exercise
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
 
 STUDENTS = 100
 

@@ -17,8 +17,8 @@ import xlcge
 from tests.benchmarks.measure import SHARED, alone, report
 from tests.support.economies import random_sam
 from tests.support.worlds import world
-from xlcge.models.settings import parse_setting
 from xlcge.sam.recognise import recognise
+from xlcge.simulation.settings import parse_setting
 from xlcge.solver.factors import Factors
 
 AGREEMENT = 1e-7  # relative to the base value, or absolute where that is zero

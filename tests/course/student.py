@@ -8,9 +8,9 @@ from importlib.resources import files
 from lxml import etree
 
 from xlcge import actions
-from xlcge.formulas.cells import Area, Cell, Formula, parse_area
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.xlsx.package import Package
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.file.package import Package
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula, parse_area
 
 RIBBON = etree.fromstring((files("xlcge.addin") / "ribbon.xml").read_bytes())
 BUTTONS = {button.get("label"): button.get("tag") for button in RIBBON.iter("{*}button")}

@@ -19,9 +19,9 @@ from xlcge.course.judging import judge
 from xlcge.course.script import DIRECTIONS
 from xlcge.course.solving import RightNumber, RightWord, right_answers
 from xlcge.course.students import numbers_for
-from xlcge.formulas.cells import CellError, Formula
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import CellError, Formula
+from xlcge.spreadsheet.live.book import LiveBook
 
 NAME = "nine-steps"
 EXERCISE = exercise_named(NAME)

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from xlcge.algebra.text import describe
+from xlcge.modelling.items import Role
 from xlcge.models.catalogue import MODELS, calibration_for, example_sam, family
-from xlcge.models.items import Role
-from xlcge.workbook.sheets.dictionary import lines_of
+from xlcge.workbook.draw.dictionary import lines_of
 
 COMMAND = "python -m tests.manual.equations"
 FOLDER = Path(__file__).resolve().parents[2] / "docs" / "equations"

@@ -10,10 +10,9 @@ import numpy as np
 
 from xlcge.algebra.expressions import Index
 from xlcge.errors import InputError, listing
-from xlcge.models.definition import Definition
-from xlcge.models.family import Family
-from xlcge.models.folding import Folded
-from xlcge.models.items import (
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.family import Family
+from xlcge.modelling.items import (
     FACTOR,
     PRICE,
     RATE,
@@ -27,7 +26,8 @@ from xlcge.models.items import (
     Welfare,
     WelfareTerm,
 )
-from xlcge.models.nests import Part, nest
+from xlcge.modelling.nests import Part, nest
+from xlcge.sam.fitting.folding import Folded
 from xlcge.sam.matrix import Sam
 
 ACCOUNTS = {"lab": "labour", "hh": "household", "gov": "government", "imptx": "imptx", "row": "bop"}

@@ -5,10 +5,10 @@ import xlcge
 from tests.support.economies import GAPS, changes, level, random_sam, textbook_sam
 from tests.support.references import CASES, by_variable, case, largest_gap
 from xlcge.analysis.checks import check_model
+from xlcge.modelling.items import Role
 from xlcge.models.cambodia.accounts import LABELS
 from xlcge.models.cambodia.definition import define
-from xlcge.models.cambodia.estimate import TWO_SECTORS, estimate
-from xlcge.models.items import Role
+from xlcge.models.cambodia.example import TWO_SECTORS, estimate
 from xlcge.sam.aggregate import aggregate
 
 ELASTICITIES = [

@@ -13,7 +13,7 @@ from xlcge.analysis.checks import check_model
 from xlcge.analysis.decomposition import split_welfare
 from xlcge.analysis.path import ShockPath
 from xlcge.errors import InputError, NoSolution
-from xlcge.models.globe.data.example import example
+from xlcge.models.globe.example.world import example
 from xlcge.models.globe.reports import TERMS_OF_TRADE
 from xlcge.sam.world.cells import lines
 from xlcge.sam.world.closing import closed

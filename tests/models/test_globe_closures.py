@@ -9,10 +9,10 @@ import xlcge
 from tests.support.globe import before, now, percent
 from xlcge.analysis.checks import check_closure
 from xlcge.errors import InputError
-from xlcge.models.closures import Closure, Swap, closure_name
-from xlcge.models.equilibrium import Solver
-from xlcge.models.globe.data.example import example
+from xlcge.models.globe.example.world import example
 from xlcge.sam.world.closing import closed
+from xlcge.simulation.closures import Closure, Swap, closure_name
+from xlcge.simulation.equilibrium import Solver
 
 SHOCK = "TM[*,manu,*]*=0.98", "ADFD[Land]=1.002"
 # What each closure fixes, and what it frees.

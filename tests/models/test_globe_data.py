@@ -8,7 +8,7 @@ from tests.support.worlds import largest_imbalance, long_table, world
 from xlcge import calibrate, read_sam
 from xlcge.errors import InputError, Unbalanced
 from xlcge.models.globe.accounts import prepared
-from xlcge.models.globe.data.example import example
+from xlcge.models.globe.example.world import example
 from xlcge.sam.roles import headline_totals
 from xlcge.sam.world.cells import lines
 from xlcge.sam.world.closing import closed

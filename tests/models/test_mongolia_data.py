@@ -9,10 +9,10 @@ import xlcge
 from tests.sam.economies import cell, gtap, hosoe, regional_household, supply_use, two_level
 from tests.support.folders import sheets_of, write_folder, write_gams, write_workbook
 from xlcge.errors import InputError
+from xlcge.importing.sam import import_sam
 from xlcge.models.catalogue import calibration_for, family
-from xlcge.models.importing import import_sam
 from xlcge.models.mongolia.accounts import TABLES, TRADE_TABLES
-from xlcge.models.mongolia.data.cells import Cells
+from xlcge.models.mongolia.fitting.blocks import Cells
 from xlcge.sam.matrix import Sam
 
 MONGOLIA = family("mongolia")

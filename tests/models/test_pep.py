@@ -9,7 +9,7 @@ import pytest
 import xlcge
 from xlcge.analysis.checks import check_model
 from xlcge.models.catalogue import calibration_for, example_sam
-from xlcge.models.names import is_legal_name
+from xlcge.simulation.names import is_legal_name
 
 SHOCKS = "ttim*=0.4", "ttix[agr]+=0.05", "PWM[manu]*=1.1", "ttiw[low]+=0.03", "ttip[ser]+=0.02", "G*=1.05"
 GOODS, INDUSTRIES = ("agr", "food", "manu", "ser", "adm"), ("agr", "ind", "ser", "adm")

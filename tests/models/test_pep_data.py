@@ -9,8 +9,8 @@ import xlcge
 from tests.sam import economies
 from tests.sam.economies import cell, circuit
 from tests.support.economies import GAPS, random_sam
+from xlcge.importing.sam import import_sam
 from xlcge.models.catalogue import calibration_for, example_sam, family
-from xlcge.models.importing import import_sam
 from xlcge.sam.recognise import recognise
 from xlcge.sam.tables import Entry
 

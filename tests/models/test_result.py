@@ -2,7 +2,7 @@ import pandas
 import pytest
 
 import xlcge
-from xlcge.models.result import COLUMNS
+from xlcge.simulation.result import COLUMNS
 
 
 @pytest.mark.parametrize(("model", "periods"), [("cambodia", None), ("pep", 2), ("globe", None)])

@@ -3,7 +3,7 @@ import pytest
 import xlcge
 from tests.support.economies import changes, level, random_sam
 from xlcge.models.cambodia.definition import define
-from xlcge.models.names import Names, is_legal_name
+from xlcge.simulation.names import Names, is_legal_name
 
 
 @pytest.fixture(scope="module")

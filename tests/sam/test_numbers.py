@@ -1,6 +1,6 @@
 import pytest
 
-from xlcge.sam.numbers import parse_number
+from xlcge.text import parse_number
 
 
 @pytest.mark.parametrize(

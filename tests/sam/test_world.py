@@ -10,7 +10,7 @@ from xlcge import read_sam
 from xlcge.cli import main
 from xlcge.errors import InputError, Unbalanced
 from xlcge.models.globe.accounts import prepared
-from xlcge.models.globe.data.example import example
+from xlcge.models.globe.example.world import example
 from xlcge.sam.world.aggregate import aggregate
 from xlcge.sam.world.balance import settle
 from xlcge.sam.world.cells import lines

@@ -4,7 +4,7 @@ import pytest
 import xlcge
 from tests.support.economies import changes, random_sam
 from xlcge.models.catalogue import calibration_for
-from xlcge.models.equilibrium import Solver
+from xlcge.simulation.equilibrium import Solver
 from xlcge.solver import roots
 from xlcge.solver.system import Point
 

@@ -13,8 +13,8 @@ import pytest
 
 from tests.support.references import by_variable
 from xlcge.cli import main
-from xlcge.formulas.cells import Area, Cell, Formula, parse_area
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula, parse_area
 
 
 def run(*arguments):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from xlcge.models import importing
+from xlcge.importing import sam as importing
 from xlcge.models.cambodia.family import FAMILY
 from xlcge.sam.balance import settle
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas
 
-from xlcge.models.globe.data.example import example
+from xlcge.models.globe.example.world import example
 from xlcge.sam.world.closing import closed
 from xlcge.sam.world.matrix import WorldSam
 

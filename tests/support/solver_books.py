@@ -9,7 +9,7 @@ import xlsxwriter
 from openpyxl.workbook.defined_name import DefinedName
 
 from tests.support.books import parts
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
 
 RELATIONS = {"<=": 1, "=": 2, ">=": 3, "int": 4}
 SHEET = "1-2-3 Model"

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from xlcge.models.globe.data.structure import Structure
+from xlcge.models.globe.example.structure import Structure
 from xlcge.sam.world.cells import lines
 from xlcge.sam.world.matrix import Sets
 

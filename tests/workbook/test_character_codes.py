@@ -1,8 +1,8 @@
 """Labels that look like the codes by which a workbook's file stores control characters."""
 
-from xlcge.formulas.cells import Cell, Formula
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.sheets.canvas import Canvas, Sheet
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Cell, Formula
+from xlcge.workbook.draw.canvas import Canvas, Sheet
 
 LABELS = ["share_xe_agr", "QX_xea_xef_x1_", "a_x000D_b", "_x41_", "សេវា_xA_"]
 

@@ -7,9 +7,9 @@ import pytest
 
 from tests.support.excel import Excel
 from tests.support.small_book import write_small_book
-from xlcge.formulas.cells import Area, Cell, CellError, Formula, parse_area
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Formula, parse_area
+from xlcge.spreadsheet.live.book import LiveBook
 
 EVERYTHING = parse_area("Data!A1:F12")
 TOTAL = Area("Zoë's sheet", 3, 3, 3, 3)

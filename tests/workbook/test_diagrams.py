@@ -12,11 +12,11 @@ from lxml import etree
 from tests.support.books import Saved
 from tests.support.economies import random_sam, textbook_sam, write_sam
 from xlcge import actions
-from xlcge.formulas.cells import CellError, parse_area
-from xlcge.workbook.data.importing import write_import
-from xlcge.workbook.data.making import Recipe, enter_parameters, made_up, make
-from xlcge.workbook.data.sources import Source
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import CellError, parse_area
+from xlcge.workbook.data.imports import write_import
+from xlcge.workbook.data.new_country import Recipe, enter_parameters, made_up, make
+from xlcge.workbook.layout.sources import Source
 
 BASE_CURVE, BASE_LINE, CURVE, LINE, BASE_POINT, POINT = range(6)
 

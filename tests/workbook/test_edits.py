@@ -12,11 +12,11 @@ from tests.support.references import CASES, case, largest_gap
 from tests.support.solver_books import shown
 from xlcge import actions
 from xlcge.errors import InputError, NoSolution, XlcgeError
-from xlcge.formulas.cells import Cell, Formula, parse_area
-from xlcge.workbook.editing.edits import find_edits
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.inputs import Inputs
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Cell, Formula, parse_area
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.read.edits import find_edits
+from xlcge.workbook.read.model import Inputs
 
 MORE_LABOUR = {"lseq": "=Ls-1.07*Ls0"}
 

@@ -23,7 +23,7 @@ from tests.support.solver_books import (
 )
 from xlcge import actions
 from xlcge.errors import NoSolution
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.live.book import LiveBook
 
 
 def assert_constraints_hold(document):

@@ -16,12 +16,13 @@ from tests.support.worlds import world
 from xlcge import actions
 from xlcge.addin import what_if
 from xlcge.errors import InputError
-from xlcge.formulas.cells import Formula
 from xlcge.sam.world.cells import HEADINGS, lines
-from xlcge.workbook import generated, long_tables
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.inputs import Inputs
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Formula
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.layout import formulas as generated
+from xlcge.workbook.read.model import Inputs
+from xlcge.workbook.write import pivot as long_tables
 
 AREA, CLOSURES = "free-trade-area[Eastia,Southia]", ("sales-tax[Eastia]", "unemployment[Labour,Southia]")
 close = np.testing.assert_allclose

@@ -19,7 +19,7 @@ from xlcge.errors import InputError
 from xlcge.models.catalogue import family
 from xlcge.sam.files import read_grids
 from xlcge.sam.tables import parameter_table
-from xlcge.workbook.data import importing
+from xlcge.workbook.data import imports as importing
 
 # Large workbooks are slow, so the other published SAMs are solved in Python, in tests/models/test_fold.py.
 PUBLISHED = {"kenya-2019.csv": [], "japan-2005.csv": [], "gtap5-65-regions-long.csv": ["--region", "tha"]}

@@ -6,8 +6,8 @@ import pytest
 
 from tests.support.books import Saved, parts, run
 from tests.support.economies import random_sam, write_sam
-from xlcge.models.names import is_legal_name
-from xlcge.workbook.sheets.canvas import GREEN, PINK, YELLOW
+from xlcge.simulation.names import is_legal_name
+from xlcge.workbook.draw.canvas import GREEN, PINK, YELLOW
 
 
 @pytest.fixture(scope="module")

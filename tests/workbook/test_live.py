@@ -8,9 +8,9 @@ import pytest
 from tests.support.excel import Excel
 from tests.support.small_book import write_small_book
 from xlcge.errors import InputError, XlcgeError
-from xlcge.formulas.cells import Cell, CellError, parse_area
-from xlcge.workbook.live.book import LiveBook
-from xlcge.workbook.live.cells import as_entry, as_value, read_values, rectangles
+from xlcge.spreadsheet.formulas.cells import Cell, CellError, parse_area
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.spreadsheet.live.excel_values import as_entry, as_value, read_values, rectangles
 
 A1, C5 = Cell("Data", 1, 1), Cell("Data", 5, 3)
 

@@ -14,12 +14,12 @@ from tests.support.excel import Excel
 from tests.support.mongolia import FTA, RUNS, by_cell, data_folder, largest_gap
 from xlcge import actions
 from xlcge.addin import what_if
+from xlcge.modelling.family import Sectors
 from xlcge.models.catalogue import family
-from xlcge.models.family import Sectors
-from xlcge.models.names import Names
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.live.book import LiveBook
-from xlcge.workbook.sheets.scenarios import _examples
+from xlcge.simulation.names import Names
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.draw.scenarios import _examples
 
 
 @pytest.fixture(scope="module")

@@ -13,10 +13,10 @@ from tests.support.books import assert_equilibrium, run, type_in
 from tests.support.excel import Excel
 from xlcge import actions
 from xlcge.addin import what_if
-from xlcge.formulas.cells import Area, Cell, Formula
-from xlcge.workbook import generated
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.layout import formulas as generated
 
 
 @pytest.fixture(scope="module")

@@ -25,11 +25,11 @@ from tests.support.economies import random_sam
 from tests.support.references import by_variable, largest_gap
 from tests.workbook.test_file import add_own_sheet
 from xlcge.errors import InputError
-from xlcge.formulas.cells import Cell
-from xlcge.models.cambodia.estimate import TWO_SECTORS, estimate
+from xlcge.models.cambodia.example import TWO_SECTORS, estimate
 from xlcge.sam.aggregate import aggregate
-from xlcge.workbook.data.importing import from_book
-from xlcge.workbook.file import FileBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Cell
+from xlcge.workbook.data.imports import from_book
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -12,9 +12,9 @@ import xlcge
 from tests.support.books import Saved, parts, run, type_in
 from tests.support.excel import Excel
 from xlcge import actions
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.live.book import LiveBook
-from xlcge.workbook.sensitivity import layout
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.layout import sensitivity as layout
 
 RELEASED = Path(__file__).parent / "released"
 QUICK = "--method", "stroud", "--vary", "sigmam*=0.5..1.5"

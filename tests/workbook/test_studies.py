@@ -18,8 +18,8 @@ from tests.support.books import (
 from tests.support.excel import Excel
 from tests.support.references import by_variable, largest_gap
 from xlcge import actions
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.live.book import LiveBook
 
 
 def table(path):

@@ -13,14 +13,14 @@ from tests.support.references import by_variable, largest_gap
 from tests.support.worlds import largest_imbalance, world
 from xlcge import calibrate
 from xlcge.errors import InputError
-from xlcge.formulas.cells import parse_area
 from xlcge.models.catalogue import family
 from xlcge.sam.world.cells import lines
-from xlcge.workbook import generated
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.record import Record
-from xlcge.workbook.world import making as world_making
-from xlcge.workbook.world.data import read_world
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import parse_area
+from xlcge.workbook.data import new_world as world_making
+from xlcge.workbook.data.world import read_world
+from xlcge.workbook.layout import formulas as generated
+from xlcge.workbook.layout.record import Record
 
 GLOBE = family("globe")
 WORLD = world(3, 1, 3)

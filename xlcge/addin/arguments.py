@@ -7,9 +7,9 @@ from typing import Any
 import xlwings as xw
 
 from xlcge.errors import InputError
-from xlcge.formulas.cells import Area, CellError, Value, parse_area
-from xlcge.workbook.entries import label_in
-from xlcge.workbook.live.cells import as_rows, as_value, read_values
+from xlcge.spreadsheet.entries import label_in
+from xlcge.spreadsheet.formulas.cells import Area, CellError, Value, parse_area
+from xlcge.spreadsheet.live.excel_values import as_rows, as_value, read_values
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from xlcge import __version__
 from xlcge.addin.faults import explain
 from xlcge.errors import InputError, Unbalanced, XlcgeError
 from xlcge.files import documents_folder, unused_path
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.live.book import LiveBook
 
 Outcome = tuple[str, bool]  # what to tell the user, and whether all went well
 
@@ -42,8 +42,8 @@ def new_workbook(excel: Any, model: str = "cambodia", periods: str = "") -> Outc
 
 def import_sam(excel: Any, file: str, model: str = "cambodia", periods: str = "") -> Outcome:
     """What a flag would settle on the command line is asked as a question."""
+    from xlcge.modelling.family import WorldFamily
     from xlcge.models.catalogue import family
-    from xlcge.models.family import WorldFamily
     from xlcge.sam.read import read_grid, regions, sheets_with_a_sam
 
     def agreed(question: str) -> bool:

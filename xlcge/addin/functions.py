@@ -12,10 +12,10 @@ import xlwings as xw
 from xlcge.addin import sam_tables, what_if
 from xlcge.addin.arguments import Argument
 from xlcge.addin.faults import explain
-from xlcge.formulas.cells import Value
-from xlcge.models.result import Result
 from xlcge.sam.aggregate import aggregate
 from xlcge.sam.balance import settle
+from xlcge.simulation.result import Result
+from xlcge.spreadsheet.formulas.cells import Value
 
 Table = list[list[Value]]
 

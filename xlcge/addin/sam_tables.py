@@ -4,11 +4,11 @@ import numpy as np
 
 from xlcge.addin.arguments import Argument
 from xlcge.errors import InputError
-from xlcge.formulas.cells import CellError, Value
 from xlcge.sam.check import judge, refusal
 from xlcge.sam.matrix import Sam, key
-from xlcge.sam.numbers import parse_number
-from xlcge.workbook.data.aggregation import NOTHING
+from xlcge.spreadsheet.formulas.cells import CellError, Value
+from xlcge.text import parse_number
+from xlcge.workbook.data.country import NOTHING
 
 TOTALS = ("total", "totals", "sum")
 

@@ -9,17 +9,17 @@ import xlwings as xw
 
 from xlcge.addin.arguments import Argument, area_of
 from xlcge.errors import InputError, XlcgeError
-from xlcge.formulas.cells import Value
-from xlcge.models.calibration import Calibration
-from xlcge.models.closures import Closure
-from xlcge.models.items import Role
-from xlcge.models.result import Result, percent_change
-from xlcge.models.settings import parse_selection, parse_setting
-from xlcge.models.timeline import Standing, run
-from xlcge.workbook.editing.edits import refuse_edits
-from xlcge.workbook.entries import required
-from xlcge.workbook.inputs import Inputs
-from xlcge.workbook.live.book import LiveBook
+from xlcge.modelling.items import Role
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import Closure
+from xlcge.simulation.result import Result, percent_change
+from xlcge.simulation.settings import parse_selection, parse_setting
+from xlcge.simulation.timeline import Standing, run
+from xlcge.spreadsheet.entries import required
+from xlcge.spreadsheet.formulas.cells import Value
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.read.edits import refuse_edits
+from xlcge.workbook.read.model import Inputs
 
 MOST_SOLUTIONS = 128
 NIL = 1e-12  # of GDP for an amount, of 1 for anything else: a base this small is rounding error

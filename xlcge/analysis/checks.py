@@ -7,16 +7,16 @@ import numpy as np
 
 from xlcge.algebra.operations import Floats
 from xlcge.errors import NoSolution, XlcgeError, listing
-from xlcge.models.calibration import Calibration
-from xlcge.models.closures import Closure
-from xlcge.models.equilibrium import Solver
-from xlcge.models.items import RATE, Role
-from xlcge.models.settings import parse_setting
-from xlcge.models.timeline import run
+from xlcge.modelling.items import RATE, Role
 from xlcge.sam.check import judge
 from xlcge.sam.matrix import Sam
 from xlcge.sam.world.check import largest_gap
 from xlcge.sam.world.matrix import WorldSam
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import Closure
+from xlcge.simulation.equilibrium import Solver
+from xlcge.simulation.settings import parse_setting
+from xlcge.simulation.timeline import run
 from xlcge.solver.system import TOLERANCE
 
 SAME_RESULT = 1e-8

@@ -11,8 +11,8 @@ from xlcge.algebra.operations import Floats, total
 from xlcge.algebra.tape import Tape
 from xlcge.analysis.path import ShockPath, Station
 from xlcge.errors import InputError
-from xlcge.models.items import FLAG, Role
-from xlcge.models.result import INDEXES, Result, Row
+from xlcge.modelling.items import FLAG, Role
+from xlcge.simulation.result import INDEXES, Result, Row
 
 MOST_SINGLE_SHOCKS = 12  # with more shocked cells than this, those of one variable count as one shock
 COLUMNS = ("variable", *(f"index{k + 1}" for k in range(INDEXES)), "shock", "base", "change", "pct_points")

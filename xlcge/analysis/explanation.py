@@ -20,9 +20,9 @@ from xlcge.algebra.operations import Floats
 from xlcge.algebra.text import FormulaWriter, describe_equation
 from xlcge.analysis.path import ShockPath, Station
 from xlcge.errors import InputError, listing
-from xlcge.models.items import FLAG, PRICE, WORLD_PRICE, Role
-from xlcge.models.names import Names
-from xlcge.models.settings import parse_selection
+from xlcge.modelling.items import FLAG, PRICE, WORLD_PRICE, Role
+from xlcge.simulation.names import Names
+from xlcge.simulation.settings import parse_selection
 
 LONGEST_IN_NUMBERS = 400
 

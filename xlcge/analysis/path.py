@@ -19,8 +19,8 @@ from xlcge.algebra.binding import bind_for, evaluate, stack
 from xlcge.algebra.operations import Floats
 from xlcge.algebra.tape import Tape
 from xlcge.errors import NoSolution
-from xlcge.models.items import Role
-from xlcge.models.result import Result
+from xlcge.modelling.items import Role
+from xlcge.simulation.result import Result
 from xlcge.solver.slicing import Stalled, apply_shock
 from xlcge.solver.system import Point
 

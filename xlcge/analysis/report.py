@@ -7,16 +7,16 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from xlcge.errors import listing
-from xlcge.models.items import RATE, Item
-from xlcge.models.result import Result, Row
-from xlcge.sam.numbers import figure
+from xlcge.modelling.items import RATE, Item
+from xlcge.simulation.result import Result, Row
+from xlcge.text import figure
 
 if TYPE_CHECKING:
     from xlcge.analysis.checks import Check
     from xlcge.analysis.decomposition import Contributions, WelfareSplit
     from xlcge.analysis.explanation import Explanation
     from xlcge.analysis.runs import Run
-    from xlcge.models.calibration import Calibration
+    from xlcge.simulation.calibration import Calibration
 
 METHOD_NAMES = {"root": "scipy.optimize.root", "newton": "sparse Newton"}
 REGIONAL_COLUMNS = 7  # as many as fit a terminal

@@ -7,13 +7,13 @@ import numpy as np
 
 from xlcge.algebra.text import number_text
 from xlcge.errors import InputError, XlcgeError
-from xlcge.models.calibration import Calibration
-from xlcge.models.closures import Closure, closure_name, parse_swap
-from xlcge.models.definition import Definition
-from xlcge.models.items import RATE, Role
-from xlcge.models.result import Result
-from xlcge.models.settings import Setting, parse_setting
-from xlcge.models.timeline import Standing, run
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import RATE, Role
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import Closure, closure_name, parse_swap
+from xlcge.simulation.result import Result
+from xlcge.simulation.settings import Setting, parse_setting
+from xlcge.simulation.timeline import Standing, run
 
 Progress = Callable[[str], None]
 Typed = tuple[str, str | None]  # a text, and the cell that it was typed in

@@ -6,9 +6,9 @@ from xlcge.course.paper import ANSWER, CORRECT, DEALT_TO, NUMBER, STUDENT, incom
 from xlcge.course.script import Marked, filled
 from xlcge.course.solving import right_answers
 from xlcge.course.students import numbers_for, student_key
-from xlcge.formulas.cells import Area, Cell, CellError, Content
-from xlcge.workbook.book import Book
-from xlcge.workbook.entries import required
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import required
+from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content
 
 
 def check_answers(book: Book) -> Report:

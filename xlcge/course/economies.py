@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlcge.models.calibration import Calibration
 from xlcge.models.catalogue import calibration_for, example_sam, parameters_in
-from xlcge.workbook.data.sources import Source, example_source
+from xlcge.simulation.calibration import Calibration
+from xlcge.workbook.layout.sources import Source, example_source
 
 if TYPE_CHECKING:
-    from xlcge.workbook.data.importing import Import
+    from xlcge.workbook.data.imports import Import
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Economy:
 
     def contents(self) -> tuple[Source, "Import | None"]:
         """What its workbook is drawn from."""
-        from xlcge.workbook.data.making import Recipe, make
+        from xlcge.workbook.data.new_country import Recipe, make
 
         return make(self.model, Recipe(periods=self.periods or None))[:2]
 

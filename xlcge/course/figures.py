@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xlcge.course.runs import Run
-from xlcge.formulas.cells import Area, Cell
-from xlcge.models.items import RATE
-from xlcge.models.names import Names
-from xlcge.workbook import paths
-from xlcge.workbook.analyses import WELFARE_HEADINGS
+from xlcge.modelling.items import RATE
+from xlcge.simulation.names import Names
+from xlcge.spreadsheet.formulas.cells import Area, Cell
+from xlcge.workbook.write import paths
+from xlcge.workbook.write.analyses import WELFARE_HEADINGS
 
 Numbers = Mapping[str, float]  # one student's, by name
 Place = Callable[[str], Area]  # where a defined name is

@@ -11,11 +11,11 @@ from xlcge.analysis.report import Report
 from xlcge.course.exercises import NAMES, stem
 from xlcge.course.handed_in import HandedIn
 from xlcge.course.judging import Verdict, typed_text
+from xlcge.course.lecturer_book import Entry, Table, printable, write_tables
 from xlcge.course.paper import Paper, read_paper
 from xlcge.course.script import Marked, filled
 from xlcge.course.solving import Right, right_answers
 from xlcge.course.students import numbers_for, student_key
-from xlcge.course.tables import Entry, Table, printable, write_tables
 from xlcge.errors import InputError
 
 _STUDENT = ("Student ID", 14), ("Name", 22), ("Exercise", 26)

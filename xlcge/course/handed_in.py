@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from xlcge.errors import InputError
-from xlcge.formulas.cells import Area, Cell, Content, Formula, column_number, parse_area
-from xlcge.workbook.xlsx.package import Element, Package
-from xlcge.workbook.xlsx.worksheet import rich_text, stored_value
+from xlcge.spreadsheet.file.package import Element, Package
+from xlcge.spreadsheet.file.worksheet import rich_text, stored_value
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula, column_number, parse_area
 
 # An exercise takes under 1 MB, so these leave room for pictures and sheets of the student's own.
 FILE_BYTES, UNPACKED_BYTES = 30_000_000, 60_000_000

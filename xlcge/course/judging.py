@@ -7,9 +7,9 @@ from typing import NamedTuple
 from xlcge.course.script import DOWN, SAME, UP
 from xlcge.course.solving import Right, RightNumber, RightWord
 from xlcge.errors import listing
-from xlcge.formulas.cells import Content, Formula
-from xlcge.sam.numbers import read_amount
-from xlcge.workbook.entries import label_in
+from xlcge.spreadsheet.entries import label_in
+from xlcge.spreadsheet.formulas.cells import Content, Formula
+from xlcge.text import read_amount
 
 LONGEST_ANSWER = 60
 _WORDS = {

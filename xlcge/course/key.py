@@ -5,10 +5,10 @@ from pathlib import Path
 
 from xlcge.analysis.report import Report
 from xlcge.course.exercises import stem
+from xlcge.course.lecturer_book import Entry, Table, printable, write_tables
 from xlcge.course.script import Exercise, Explain, Part, Predict, Question
 from xlcge.course.solving import right_answers
 from xlcge.course.students import numbers_for, student_key
-from xlcge.course.tables import Entry, Table, printable, write_tables
 from xlcge.errors import InputError
 
 

@@ -6,11 +6,11 @@ from pathlib import Path
 
 from xlcge.course.script import Exercise
 from xlcge.course.sheet import ExerciseSheet
-from xlcge.workbook.data.importing import write_import
-from xlcge.workbook.data.making import enter_parameters
-from xlcge.workbook.entries import fill, required
-from xlcge.workbook.file import FileBook
-from xlcge.workbook.sheets.build import draw
+from xlcge.spreadsheet.entries import fill, required
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.workbook.data.imports import write_import
+from xlcge.workbook.data.new_country import enter_parameters
+from xlcge.workbook.draw.workbook import draw
 
 
 @contextmanager

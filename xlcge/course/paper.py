@@ -10,7 +10,7 @@ from xlcge.course.judging import Verdict, judge, typed_text
 from xlcge.course.script import Exercise
 from xlcge.course.solving import Right
 from xlcge.errors import InputError
-from xlcge.formulas.cells import Area, Content
+from xlcge.spreadsheet.formulas.cells import Area, Content
 
 # The sheet's names. An answer's runs across its row, and ends in two hidden cells: what was checked, and its mark.
 STUDENT, STUDENT_NAME = "StudentID", "StudentName"

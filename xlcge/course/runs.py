@@ -8,11 +8,11 @@ from xlcge.algebra.text import number_text
 from xlcge.analysis.decomposition import WelfareSplit, split_welfare
 from xlcge.analysis.path import ShockPath
 from xlcge.analysis.runs import sweep_points
-from xlcge.models import timeline
-from xlcge.models.calibration import Calibration
-from xlcge.models.closures import Closure
-from xlcge.models.result import Result
-from xlcge.models.settings import parse_setting
+from xlcge.simulation import timeline
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import Closure
+from xlcge.simulation.result import Result
+from xlcge.simulation.settings import parse_setting
 
 
 class Sweep(NamedTuple):

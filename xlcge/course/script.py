@@ -11,7 +11,7 @@ from xlcge.algebra.expressions import Expr
 from xlcge.course.economies import Economy
 from xlcge.course.figures import Figure, Numbers, Work
 from xlcge.course.runs import Sweep
-from xlcge.models.definition import Definition
+from xlcge.modelling.definition import Definition
 
 UP, DOWN, SAME = DIRECTIONS = "up", "down", "no change"
 

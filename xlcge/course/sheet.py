@@ -26,10 +26,10 @@ from xlcge.course.script import (
 )
 from xlcge.course.students import numbers_for
 from xlcge.errors import listing
-from xlcge.formulas.cells import Cell, Content, Formula
-from xlcge.models.names import Names
-from xlcge.workbook import schedule
-from xlcge.workbook.sheets.canvas import Sheet
+from xlcge.simulation.names import Names
+from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
+from xlcge.workbook.draw.canvas import Sheet
+from xlcge.workbook.read import shocks as schedule
 
 LABEL, TEXT, ANSWER, MARK, CHECKED, FEEDBACK = range(1, 7)  # the columns; the last two are hidden
 WIDTHS = 13, 80, 19, 48

@@ -26,11 +26,11 @@ from xlcge.course.script import (
     Rewrite,
     filled,
 )
-from xlcge.models.calibration import Calibration
 from xlcge.models.catalogue import family
-from xlcge.models.closures import Closure, Swap
-from xlcge.models.names import Names
-from xlcge.models.settings import built_in_scenario, parse_setting
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import Closure, Swap
+from xlcge.simulation.names import Names
+from xlcge.simulation.settings import built_in_scenario, parse_setting
 
 UNMOVED = 1e-6  # a smaller change is rounding error
 LAST_DIGIT = 0.6  # of the last digit shown: a little more than rounding can do

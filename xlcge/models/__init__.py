@@ -1,1 +1,1 @@
-"""The models, and what they share: declarations, nests, calibration, settings and results."""
+"""The models, one to a folder, and the catalogue that finds each by name."""

@@ -5,15 +5,15 @@ from importlib import import_module
 from pathlib import Path
 
 from xlcge.errors import InputError, listing, nearest
-from xlcge.models.calibration import Calibration
-from xlcge.models.family import Family, WorldFamily
-from xlcge.models.names import Names, sector_groups
-from xlcge.models.settings import Setting, parse_parameter
-from xlcge.models.timeline import checked_periods, year_for
+from xlcge.modelling.family import Family, WorldFamily
 from xlcge.sam.grid import Grid
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Mapped, parameter_table
 from xlcge.sam.world.matrix import WorldSam
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.names import Names, sector_groups
+from xlcge.simulation.settings import Setting, parse_parameter
+from xlcge.simulation.timeline import checked_periods, year_for
 
 MODELS = ("cambodia", "pep", "mongolia", "globe")
 
@@ -55,12 +55,12 @@ def calibration_for(
     attached: bool = False,
 ) -> Calibration:
     """With `attached`, the parameters that came with the SAM are in force."""
-    from xlcge.models.importing import import_sam
-    from xlcge.models.merged_parameters import attached_parameters
+    from xlcge.importing.parameters import attached_parameters
+    from xlcge.importing.sam import import_sam
 
     chosen, count = family(model), periods_for(model, periods)
     if isinstance(chosen, WorldFamily):
-        from xlcge.models.regional import labels_of
+        from xlcge.modelling.regional import labels_of
 
         world = chosen.prepared(sam, into, balance=balance)
         names = Names(chosen.define(labels_of(world.sets), count))
@@ -91,7 +91,7 @@ def read_parameters(
     from xlcge.sam.world.har import is_har
 
     if is_har(Path(path)):
-        from xlcge.models.gtap_elasticities import gtap_parameters
+        from xlcge.importing.gtap_elasticities import gtap_parameters
 
         if not isinstance(sam, WorldSam):
             raise InputError(

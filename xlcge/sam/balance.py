@@ -8,7 +8,7 @@ import numpy as np
 from xlcge.errors import InputError, listing
 from xlcge.sam.check import NOISE, allowances, describe_gap, judge, refusal, sizes
 from xlcge.sam.matrix import Array, Mask, Sam
-from xlcge.sam.numbers import figure
+from xlcge.text import figure
 
 METHODS = ("entropy", "ras")
 LET_THROUGH = "These gaps cancel when accounts are added up, so they were let through."

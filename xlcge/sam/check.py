@@ -7,8 +7,8 @@ import numpy as np
 
 from xlcge.errors import InputError, Unbalanced, listing
 from xlcge.sam.matrix import Array, Sam
-from xlcge.sam.numbers import figure
 from xlcge.sam.roles import gdp
+from xlcge.text import figure
 
 # The error of adding up floating-point numbers, as a share of their absolute sum.
 NOISE = 2e-15

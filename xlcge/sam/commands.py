@@ -11,10 +11,10 @@ from xlcge.sam.aggregate import aggregate
 from xlcge.sam.balance import largest_changes, settle
 from xlcge.sam.check import describe_gap, judge, refusal
 from xlcge.sam.matrix import Sam
-from xlcge.sam.numbers import figure
 from xlcge.sam.roles import headline_totals
 from xlcge.sam.tables import read_entries
 from xlcge.sam.write import write_sam
+from xlcge.text import figure
 
 
 def check(sam: Sam) -> tuple[bool, str]:

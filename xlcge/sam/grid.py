@@ -10,7 +10,7 @@ import numpy as np
 from xlcge.errors import InputError, listing, nearest
 from xlcge.sam import limits
 from xlcge.sam.matrix import Array, key
-from xlcge.sam.numbers import read_amount
+from xlcge.text import read_amount
 
 Row = Sequence[object]
 

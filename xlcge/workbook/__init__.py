@@ -1,1 +1,4 @@
-"""Sheet layouts, and the book interface with its back ends."""
+"""xlcge's own workbooks, in the order of their life: layout, draw, data, read, solve, write, verify.
+
+`run` puts those stages together, with a module for each button.
+"""

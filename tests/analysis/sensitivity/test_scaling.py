@@ -18,8 +18,8 @@ from xlcge.analysis.sensitivity.job import identity
 from xlcge.analysis.sensitivity.running import Machines, Plan, analyse
 from xlcge.analysis.sensitivity.uncertain import parse_uncertain
 from xlcge.models.catalogue import calibration_for
-from xlcge.models.closures import Closure
-from xlcge.models.settings import parse_setting
+from xlcge.simulation.closures import Closure
+from xlcge.simulation.settings import parse_setting
 
 ROOT = str(Path(xlcge.__file__).parents[1])
 RANGES, DRAWS = ["sigmam*=0.5..1.5 each", "lambdal[agr]*=-0.2..1.8"], 32  # some of these draws fail

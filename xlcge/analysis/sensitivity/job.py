@@ -21,15 +21,15 @@ from threadpoolctl import ThreadpoolController
 from xlcge.analysis.sensitivity.outcomes import Outcome
 from xlcge.analysis.sensitivity.uncertain import Input
 from xlcge.errors import XlcgeError
-from xlcge.models.calibration import Calibration
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.family import traits_of
+from xlcge.modelling.items import Item
 from xlcge.models.catalogue import family
-from xlcge.models.closures import Closure
-from xlcge.models.definition import Definition
-from xlcge.models.family import traits_of
-from xlcge.models.items import Item
-from xlcge.models.settings import Setting
-from xlcge.models.timeline import run
 from xlcge.sam.matrix import Sam
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import Closure
+from xlcge.simulation.settings import Setting
+from xlcge.simulation.timeline import run
 
 Batch = list[tuple[int, list[float]]]  # each draw's place in the design, and its numbers
 METHOD = "newton"  # the faster root-finder at any size

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from xlcge.analysis.runs import Typed
 from xlcge.errors import InputError
-from xlcge.models.items import Role
-from xlcge.models.result import Result
-from xlcge.models.settings import parse_periods, parse_selection
+from xlcge.modelling.items import Role
+from xlcge.simulation.result import Result
+from xlcge.simulation.settings import parse_periods, parse_selection
 
 AMOUNT = "SAM units"
 NOISE = 1e-10  # a change below this share of a result's size may be the solver's own

@@ -20,11 +20,11 @@ from xlcge.analysis.sensitivity.study import Study
 from xlcge.analysis.sensitivity.uncertain import Input, Uncertain, drawn_inputs, refuse_impossible
 from xlcge.analysis.sensitivity.workers import Finished, in_process, on_cores, useful_workers
 from xlcge.errors import InputError, NoSolution, XlcgeError
-from xlcge.models.calibration import Calibration
-from xlcge.models.closures import DEFAULT, Closure
-from xlcge.models.result import Result
-from xlcge.models.settings import Setting
-from xlcge.models.timeline import Standing, run
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import DEFAULT, Closure
+from xlcge.simulation.result import Result
+from xlcge.simulation.settings import Setting
+from xlcge.simulation.timeline import Standing, run
 
 BATCH_SECONDS = 0.25
 MOST_NUMBERS = 50_000_000  # 400 MB

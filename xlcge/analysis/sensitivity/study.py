@@ -14,7 +14,7 @@ from xlcge.analysis.sensitivity.outcomes import Outcome
 from xlcge.analysis.sensitivity.statistics import statistics
 from xlcge.analysis.sensitivity.uncertain import Input
 from xlcge.analysis.sensitivity.wording import caveats
-from xlcge.models.result import Result, Row
+from xlcge.simulation.result import Result, Row
 
 if TYPE_CHECKING:
     from pandas import DataFrame

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from xlcge.errors import InputError
-from xlcge.models.cambodia.fold.ledger import Ledger
-from xlcge.models.cambodia.fold.repairs import repair
-from xlcge.models.cambodia.fold.strays import reroute
-from xlcge.models.folding import Folded, Step, combined
+from xlcge.models.cambodia.fitting.ledger import Ledger
+from xlcge.models.cambodia.fitting.repairs import repair
+from xlcge.models.cambodia.fitting.unread_flows import reroute
 from xlcge.sam.aggregate import merge
 from xlcge.sam.balance import settle
+from xlcge.sam.fitting.folding import Folded, Step, combined
 from xlcge.sam.matrix import Sam, key
 
 # They follow the sectors, in this order: label, role and description.
@@ -45,7 +45,7 @@ def folded(sam: Sam) -> Folded:
     """As `arrange`, with the rules applied kept apart."""
     if not _has_own_accounts(sam):
         # Imported here, since a Solve needs neither.
-        from xlcge.models.cambodia.fold.general import fold
+        from xlcge.models.cambodia.fitting.mapping import fold
         from xlcge.sam.recognise import recognise
 
         result = fold(sam if sam.roles else recognise(sam), LABELS)

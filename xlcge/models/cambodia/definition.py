@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from xlcge.algebra.expressions import Index
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import Examples, NamedClosure
 from xlcge.models.cambodia import calibration, equations, pictures, reports, variables
 from xlcge.models.cambodia.accounts import LABELS
-from xlcge.models.definition import Definition
-from xlcge.models.items import Examples, NamedClosure
 
 
 def define(sectors: Sequence[str]) -> Definition:

@@ -1,9 +1,9 @@
 """The paper's 54 equations, under its numbers. Equation (51) is the Walras check, in `reports`."""
 
 from xlcge.algebra.expressions import Expr, Index, is_finite, is_zero, where
-from xlcge.models.definition import Definition
-from xlcge.models.items import Anchor
-from xlcge.models.nests import Part, nest
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import Anchor
+from xlcge.modelling.nests import Part, nest
 
 
 def consumer_tax(m: Definition) -> Expr:

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.family import Estimate, Family
 from xlcge.models.cambodia import accounts as layout
 from xlcge.models.cambodia.definition import define
-from xlcge.models.definition import Definition
-from xlcge.models.family import Estimate, Family
-from xlcge.models.folding import Folded, Step
 from xlcge.sam.aggregate import aggregate
+from xlcge.sam.fitting.folding import Folded, Step
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Entry
 
@@ -31,12 +31,12 @@ class Cambodia(Family):
         return layout.folded(sam)
 
     def aggregation(self, sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str, str]:
-        from xlcge.models.cambodia.fold.importing import aggregation
+        from xlcge.models.cambodia.fitting.aggregation import aggregation
 
         return aggregation(sam, folded, entries)
 
     def joins(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-        from xlcge.models.cambodia.fold.importing import joins
+        from xlcge.models.cambodia.fitting.aggregation import joins
 
         return joins(sam, into)
 
@@ -44,12 +44,12 @@ class Cambodia(Family):
         return layout.treated(sam)
 
     def example(self) -> Sam:
-        from xlcge.models.cambodia.estimate import TWO_SECTORS, estimate
+        from xlcge.models.cambodia.example import TWO_SECTORS, estimate
 
         return layout.arrange(aggregate(estimate(), TWO_SECTORS))
 
     def estimate(self) -> Estimate:
-        from xlcge.models.cambodia.estimate import PROVENANCE, TEN_SECTORS, TWO_SECTORS, estimate
+        from xlcge.models.cambodia.example import PROVENANCE, TEN_SECTORS, TWO_SECTORS, estimate
 
         title = "Cambodia, 2003: an estimate for teaching"
         return Estimate(title, estimate(), {2: TWO_SECTORS, 10: TEN_SECTORS}, PROVENANCE)

@@ -1,8 +1,8 @@
 """The variables that the workbook's pictures show."""
 
 from xlcge.algebra.expressions import Index
-from xlcge.models.definition import Definition
-from xlcge.models.pictures import Bundle, ImportDemand, Payment, Pictures, Split
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.pictures import Bundle, ImportDemand, Payment, Pictures, Split
 
 
 def declare(m: Definition, i: Index) -> None:

@@ -1,9 +1,9 @@
 """What is read off a solution: the Walras check, the summary tables, welfare and the solution SAM."""
 
 from xlcge.algebra.expressions import Expr, Index, exp, is_finite, is_zero, log, ratio, where
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import PRICE, RATE, REAL_VALUE, VALUE, Caution, Chart, Welfare, WelfareTerm
 from xlcge.models.cambodia.equations import consumer_price, consumer_tax
-from xlcge.models.definition import Definition
-from xlcge.models.items import PRICE, RATE, REAL_VALUE, VALUE, Caution, Chart, Welfare, WelfareTerm
 
 
 def summary_tables(m: Definition, i: Index) -> None:

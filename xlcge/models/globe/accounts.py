@@ -4,13 +4,13 @@ import numpy as np
 
 from xlcge.errors import InputError
 from xlcge.sam.matrix import Mask
-from xlcge.sam.numbers import figure
 from xlcge.sam.tables import Mapped
 from xlcge.sam.world.aggregate import aggregate
 from xlcge.sam.world.balance import LEVIED_ON, settled_as
 from xlcge.sam.world.cells import PLACE, Accounts, Cells
 from xlcge.sam.world.closing import without_reexports
 from xlcge.sam.world.matrix import WorldSam
+from xlcge.text import figure
 
 MOST_FLOWS = 250_000  # by commodity, source and destination; more would take many gigabytes
 _NEVER_NEGATIVE = ("make", "factor_use", "trade", "margins", "margin_exports", "consumption")

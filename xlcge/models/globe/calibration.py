@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 from xlcge.algebra.expressions import Expr, Index, expression, is_zero, power_mean, ratio, where
+from xlcge.modelling.items import REAL_VALUE, Refusal
+from xlcge.modelling.regional import RegionalDefinition
 from xlcge.models.globe.equations import total_saving, totals
 from xlcge.models.globe.indexes import Indexes
 from xlcge.models.globe.variables import adjusted
-from xlcge.models.items import REAL_VALUE, Refusal
-from xlcge.models.regional import RegionalDefinition
 from xlcge.sam.world.matrix import GLOBE
 
 # A shift only says how large a unit of dabadx is, so near Leontief its limit need not be exact.

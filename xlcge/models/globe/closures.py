@@ -1,9 +1,9 @@
 """The closures of the paper's section 5. Each can be aimed at regions, and some at factors and activities."""
 
 from xlcge.algebra.expressions import Index, Reference
-from xlcge.models.definition import Definition
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import Exchange, NamedClosure, Redundancy
 from xlcge.models.globe.indexes import Indexes
-from xlcge.models.items import Exchange, NamedClosure, Redundancy
 from xlcge.sam.world.region import factor_role
 
 TAXES = {

@@ -1,12 +1,12 @@
 """The whole model, for any sets."""
 
+from xlcge.modelling.items import AimedScenario, Examples
+from xlcge.modelling.regional import RegionalDefinition
 from xlcge.models.globe import calibration, equations, pictures, reports, variables
 from xlcge.models.globe.closures import closures
 from xlcge.models.globe.indexes import Indexes
-from xlcge.models.items import AimedScenario, Examples
-from xlcge.models.regional import RegionalDefinition
-from xlcge.models.settings import built_in_scenario
 from xlcge.sam.world.matrix import Sets
+from xlcge.simulation.settings import built_in_scenario
 
 
 def define(sets: Sets) -> RegionalDefinition:

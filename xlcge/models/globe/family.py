@@ -1,11 +1,11 @@
 """The model as the catalogue lists it."""
 
-from xlcge.models.definition import Definition
-from xlcge.models.family import WorldFamily
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.family import WorldFamily
+from xlcge.modelling.regional import sets_of
 from xlcge.models.globe import accounts
-from xlcge.models.globe.data.example import example
 from xlcge.models.globe.definition import define
-from xlcge.models.regional import sets_of
+from xlcge.models.globe.example.world import example
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Mapped
 from xlcge.sam.world.matrix import WorldSam

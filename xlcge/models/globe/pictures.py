@@ -1,9 +1,9 @@
 """The variables that the workbook's pictures show."""
 
 from xlcge.algebra.expressions import is_zero, where
-from xlcge.models.definition import Definition
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.pictures import Bundle, ImportDemand, Payment, Pictures, Split
 from xlcge.models.globe.indexes import Indexes
-from xlcge.models.pictures import Bundle, ImportDemand, Payment, Pictures, Split
 
 
 def declare(m: Definition, s: Indexes) -> None:

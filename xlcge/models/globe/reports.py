@@ -1,10 +1,7 @@
 """What is read off a solution: the slack checks, the summary tables, welfare and the solution SAMs."""
 
 from xlcge.algebra.expressions import Expr, exp, is_zero, log, ratio, where
-from xlcge.models.globe.equations import factor_price, top_efficiency
-from xlcge.models.globe.indexes import Indexes
-from xlcge.models.globe.variables import Adjusted, adjusted
-from xlcge.models.items import (
+from xlcge.modelling.items import (
     FACTOR,
     RATE,
     REAL_VALUE,
@@ -16,8 +13,11 @@ from xlcge.models.items import (
     Welfare,
     WelfareTerm,
 )
-from xlcge.models.regional import RegionalDefinition, Trade
-from xlcge.models.welfare import DISTRIBUTION, below_subsistence
+from xlcge.modelling.regional import RegionalDefinition, Trade
+from xlcge.modelling.welfare import DISTRIBUTION, below_subsistence
+from xlcge.models.globe.equations import factor_price, top_efficiency
+from xlcge.models.globe.indexes import Indexes
+from xlcge.models.globe.variables import Adjusted, adjusted
 from xlcge.sam.world.matrix import GLOBE
 
 TERMS_OF_TRADE = "Terms of trade, at world prices"

@@ -4,9 +4,8 @@ from math import inf
 from typing import NamedTuple
 
 from xlcge.algebra.expressions import Index
-from xlcge.models.definition import Definition, Dimensions
-from xlcge.models.globe.indexes import Indexes
-from xlcge.models.items import (
+from xlcge.modelling.definition import Definition, Dimensions
+from xlcge.modelling.items import (
     FACTOR,
     NUMBER,
     PRICE,
@@ -19,6 +18,7 @@ from xlcge.models.items import (
     Kind,
     Limits,
 )
+from xlcge.models.globe.indexes import Indexes
 from xlcge.sam.world.matrix import GLOBE
 
 MULTIPLIER = Kind("multiplier")  # zero removes a tax

@@ -6,9 +6,9 @@ Accounts keep the user's labels, so their roles and attributes come with them as
 from collections.abc import Sequence
 
 from xlcge.algebra.expressions import Index
-from xlcge.models.definition import Definition
-from xlcge.models.family import traits_of
-from xlcge.models.items import NUMBER, VALUE
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.family import traits_of
+from xlcge.modelling.items import NUMBER, VALUE
 from xlcge.sam.auxiliary import FORMS
 from xlcge.sam.roles import FACTORS, TAXES
 

@@ -1,8 +1,8 @@
 """Base values from the SAM and its auxiliary tables, and the parameters that make them an equilibrium."""
 
 from xlcge.algebra.expressions import Expr, Index, in_sam, is_finite, is_zero, ratio, where
-from xlcge.models.definition import Definition
-from xlcge.models.items import COUNT, PRICE, REAL_VALUE, Refusal, Role
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import COUNT, PRICE, REAL_VALUE, Refusal, Role
 from xlcge.models.mongolia.indexes import RURAL, TOTAL, URBAN, Indexes
 from xlcge.models.mongolia.variables import WORKERS
 

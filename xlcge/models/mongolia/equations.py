@@ -6,11 +6,11 @@ from operator import add
 from typing import NamedTuple
 
 from xlcge.algebra.expressions import Expr, Index, Reference, exp, is_finite, is_zero, log, where
-from xlcge.models.definition import Definition
-from xlcge.models.items import REAL_VALUE, Item
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import REAL_VALUE, Item
+from xlcge.modelling.nests import Part, nest, nest_equations, unless_signs_differ
 from xlcge.models.mongolia.accounts import WEDGES
 from xlcge.models.mongolia.indexes import RURAL, TOTAL, URBAN, Indexes
-from xlcge.models.nests import Part, nest, nest_equations, unless_signs_differ
 
 # The manual numbers no equations, so each goes by the name of its block.
 PRODUCTION, TRADE, INCOME, DEMAND = "production", "trade", "income", "demand"

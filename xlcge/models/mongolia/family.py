@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from xlcge.models.definition import Definition
-from xlcge.models.family import Family
-from xlcge.models.folding import Folded, Step
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.family import Family
 from xlcge.models.mongolia import accounts as layout
 from xlcge.models.mongolia.definition import define
+from xlcge.sam.fitting.folding import Folded, Step
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Entry
 
@@ -30,40 +30,40 @@ class Mongolia(Family):
         return layout.roles_of(sectors)
 
     def folded(self, sam: Sam) -> Folded:
-        from xlcge.models.mongolia.data.mapping import fold
+        from xlcge.models.mongolia.fitting.mapping import fold
 
         return fold(sam)
 
     def account_entries(self, sam: Sam, entries: Sequence[Entry]) -> tuple[Sam, Sequence[Entry]]:
-        from xlcge.models.mongolia.data.aggregation import regimes_joined
+        from xlcge.models.mongolia.fitting.aggregation import regimes_joined
 
         return regimes_joined(sam, entries)
 
     def aggregation(self, sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str, str]:
-        from xlcge.models.mongolia.data.aggregation import aggregation
+        from xlcge.models.mongolia.fitting.aggregation import aggregation
 
         return aggregation(sam, folded, entries)
 
     def aligned(self, sam: Sam, into: Mapping[str, str]) -> Sam:
-        from xlcge.models.mongolia.data.aggregation import aligned
+        from xlcge.models.mongolia.fitting.aggregation import aligned
 
         return aligned(sam, into)
 
     def joins(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-        from xlcge.models.mongolia.data.aggregation import joins
+        from xlcge.models.mongolia.fitting.aggregation import joins
 
         return joins(self.folded(sam), into)
 
     def require_agreement(self, sam: Sam) -> None:
-        from xlcge.models.mongolia.data.checks import require_agreement
+        from xlcge.models.mongolia.fitting.table_checks import require_agreement
 
         if sam.tables:
             require_agreement(self.folded(sam).sam)
 
     def treated(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
-        from xlcge.models.mongolia.data.fitness import require_cells, require_markets
-        from xlcge.models.mongolia.data.fitting import with_tables
-        from xlcge.models.mongolia.data.repairs import repaired
+        from xlcge.models.mongolia.fitting.auxiliary_tables import with_tables
+        from xlcge.models.mongolia.fitting.checks import require_cells, require_markets
+        from xlcge.models.mongolia.fitting.repairs import repaired
 
         alone = sam.tables.keys().isdisjoint(layout.TRADE_TABLES)
         sam, repairs = repaired(sam, trade=alone)
@@ -74,7 +74,7 @@ class Mongolia(Family):
         return sam, (*repairs, *fits)
 
     def example(self) -> Sam:
-        from xlcge.models.mongolia.data.example import made_up_sam
+        from xlcge.models.mongolia.example import made_up_sam
 
         return made_up_sam()
 

@@ -1,9 +1,9 @@
 """The variables that the workbook's pictures show."""
 
 from xlcge.algebra.expressions import ratio
-from xlcge.models.definition import Definition
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.pictures import ImportDemand, Payment, Pictures, Split
 from xlcge.models.mongolia.indexes import Indexes
-from xlcge.models.pictures import ImportDemand, Payment, Pictures, Split
 
 
 def declare(m: Definition, s: Indexes) -> None:

@@ -1,8 +1,8 @@
 """What is read off a solution: the Walras check, the summary tables and the solution SAM."""
 
 from xlcge.algebra.expressions import Expr, Index, is_zero, ratio, where
-from xlcge.models.definition import Definition
-from xlcge.models.items import FACTOR, FLAG, RATE, REAL_VALUE, VALUE, Caution, Chart, Kind, View
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import FACTOR, FLAG, RATE, REAL_VALUE, VALUE, Caution, Chart, Kind, View
 from xlcge.models.mongolia.equations import levies
 from xlcge.models.mongolia.indexes import Indexes
 from xlcge.models.mongolia.variables import REAL_WAGE, WORKERS

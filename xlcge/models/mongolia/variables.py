@@ -2,8 +2,8 @@
 
 from math import inf, nextafter
 
-from xlcge.models.definition import Definition, Dimensions
-from xlcge.models.items import (
+from xlcge.modelling.definition import Definition, Dimensions
+from xlcge.modelling.items import (
     COUNT,
     FACTOR,
     NUMBER,

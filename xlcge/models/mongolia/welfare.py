@@ -1,11 +1,11 @@
 """Welfare by household, and the sources that its change is split into."""
 
 from xlcge.algebra.expressions import exp, log
-from xlcge.models.definition import Definition
-from xlcge.models.items import REAL_VALUE, VALUE, Caution, Welfare, WelfareTerm
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import REAL_VALUE, VALUE, Caution, Welfare, WelfareTerm
+from xlcge.modelling.welfare import DISTRIBUTION, welfare_totals
 from xlcge.models.mongolia.equations import deflator, levies
 from xlcge.models.mongolia.indexes import Indexes
-from xlcge.models.welfare import DISTRIBUTION, welfare_totals
 
 EFFICIENCY = {
     "imptx": "tariffs and import subsidies",

@@ -1,8 +1,8 @@
 """Base values from the SAM, and the parameters that make them an equilibrium."""
 
 from xlcge.algebra.expressions import Expr, Index, exp, in_sam, is_zero, log, ratio, where
-from xlcge.models.definition import Definition
-from xlcge.models.items import Role
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import Role
 from xlcge.models.pep.indexes import Indexes
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from xlcge.algebra.expressions import Index
 from xlcge.errors import listing
-from xlcge.models.definition import Definition
-from xlcge.models.items import Examples, NamedClosure
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import Examples, NamedClosure
 from xlcge.models.pep import calibration, equations, pictures, reports, variables
 from xlcge.models.pep.accounts import FIXED
 from xlcge.models.pep.indexes import Indexes

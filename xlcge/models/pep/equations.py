@@ -1,9 +1,9 @@
 """The equations, under the authors' numbers in PEP-1-t. Equation (45) is the Walras check, in `reports`."""
 
 from xlcge.algebra.expressions import Expr, Index, exp, is_finite, log, where
-from xlcge.models.definition import Definition
-from xlcge.models.items import Item
-from xlcge.models.nests import Part, nest
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import Item
+from xlcge.modelling.nests import Part, nest
 from xlcge.models.pep.indexes import Indexes
 
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from xlcge.models.definition import Definition
-from xlcge.models.family import Family, Typed
-from xlcge.models.folding import Folded, Step
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.family import Family, Typed
 from xlcge.models.pep import accounts as layout
-from xlcge.models.pep.data.fitness import require_fit
 from xlcge.models.pep.definition import define
+from xlcge.models.pep.fitting.checks import require_fit
+from xlcge.sam.fitting.folding import Folded, Step
 from xlcge.sam.grid import Grid
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Entry
@@ -32,17 +32,17 @@ class Pep(Family):
         return layout.label_fault(sectors, number)
 
     def folded(self, sam: Sam) -> Folded:
-        from xlcge.models.pep.data.mapping import fold
+        from xlcge.models.pep.fitting.mapping import fold
 
         return fold(sam)
 
     def aggregation(self, sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str, str]:
-        from xlcge.models.pep.data.homes import aggregation
+        from xlcge.models.pep.fitting.account_map import aggregation
 
         return aggregation(sam, folded.sam.labels, entries)
 
     def joins(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-        from xlcge.models.pep.data.homes import joins
+        from xlcge.models.pep.fitting.account_map import joins
 
         return joins(sam, into)
 
@@ -50,14 +50,14 @@ class Pep(Family):
         return require_fit(sam), ()
 
     def example(self) -> Sam:
-        from xlcge.models.pep.data.example import made_up_sam
+        from xlcge.models.pep.example import made_up_sam
 
         return made_up_sam()
 
     def own_parameters(
         self, grids: Sequence[Grid], definition: Definition
     ) -> tuple[list[Typed], list[str]] | None:
-        from xlcge.models.pep.data.val_par import read_val_par
+        from xlcge.models.pep.fitting.val_par import read_val_par
 
         return read_val_par(grids, definition)
 

@@ -1,11 +1,11 @@
 """What is read off a solution: the Walras check, the summary tables, welfare and the solution SAM."""
 
 from xlcge.algebra.expressions import exp, log, ratio
-from xlcge.models.definition import Definition
-from xlcge.models.items import FACTOR, RATE, REAL_VALUE, VALUE, Chart, Welfare, WelfareTerm
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import FACTOR, RATE, REAL_VALUE, VALUE, Chart, Welfare, WelfareTerm
+from xlcge.modelling.welfare import DISTRIBUTION, below_subsistence, welfare_totals
 from xlcge.models.pep.equations import capital_income, product_tax, untaxed_prices
 from xlcge.models.pep.indexes import Indexes
-from xlcge.models.welfare import DISTRIBUTION, below_subsistence, welfare_totals
 
 
 def summary_tables(m: Definition, s: Indexes) -> None:

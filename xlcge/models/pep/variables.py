@@ -3,8 +3,8 @@
 from math import inf
 
 from xlcge.algebra.expressions import Index
-from xlcge.models.definition import Definition, Dimensions
-from xlcge.models.items import FACTOR, NUMBER, PRICE, RATE, REAL_VALUE, VALUE, VOLUME, WORLD_PRICE, Limits
+from xlcge.modelling.definition import Definition, Dimensions
+from xlcge.modelling.items import FACTOR, NUMBER, PRICE, RATE, REAL_VALUE, VALUE, VOLUME, WORLD_PRICE, Limits
 from xlcge.models.pep.accounts import kind_of
 from xlcge.models.pep.indexes import Indexes
 

@@ -9,10 +9,10 @@ from xlcge.errors import InputError
 from xlcge.sam import balance
 from xlcge.sam.check import last_digit
 from xlcge.sam.matrix import Array, Sam
-from xlcge.sam.numbers import figure
 from xlcge.sam.world.cells import KINDS, PLACE, PLACES, Accounts, Numbers, Place
 from xlcge.sam.world.check import fault, largest_gap, square
 from xlcge.sam.world.matrix import AXES, WorldSam
+from xlcge.text import figure
 
 MOST_ACCOUNTS = 5_000
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from xlcge.errors import InputError, listing
 from xlcge.sam.matrix import Array, Mask
-from xlcge.sam.numbers import figure
 from xlcge.sam.world.matrix import Sets, WorldSam
+from xlcge.text import figure
 
 
 def closed(sam: WorldSam) -> WorldSam:

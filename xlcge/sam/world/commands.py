@@ -5,7 +5,6 @@ from pathlib import Path
 
 from xlcge.errors import listing
 from xlcge.sam.commands import changes_in_words
-from xlcge.sam.numbers import figure
 from xlcge.sam.tables import read_entries
 from xlcge.sam.world.aggregate import aggregate, mapping_in_words
 from xlcge.sam.world.balance import largest_changes, settle
@@ -13,6 +12,7 @@ from xlcge.sam.world.cells import HEADINGS, lines
 from xlcge.sam.world.check import fault, largest_gap
 from xlcge.sam.world.matrix import WorldSam
 from xlcge.sam.write import write_rows
+from xlcge.text import figure
 
 
 def _write_world(sam: WorldSam, path: str | Path) -> None:

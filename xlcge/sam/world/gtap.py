@@ -7,12 +7,12 @@ import numpy as np
 
 from xlcge.errors import InputError, listing
 from xlcge.sam.matrix import Array, key
-from xlcge.sam.numbers import figure
 from xlcge.sam.world.balance import without_strays
 from xlcge.sam.world.closing import closed
 from xlcge.sam.world.har import Header, is_har, read_headers
 from xlcge.sam.world.limits import require_room
 from xlcge.sam.world.matrix import GLOBE, Sets, WorldSam
+from xlcge.text import figure
 
 BASE_DATA = "basedata.har"
 _SHARED = "VTWR VST VDEP"

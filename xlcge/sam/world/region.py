@@ -10,11 +10,11 @@ from xlcge.errors import InputError, listing, nearest
 from xlcge.sam.aggregate import aggregate
 from xlcge.sam.grid import Grid
 from xlcge.sam.matrix import Guess, Sam, key
-from xlcge.sam.numbers import figure
 from xlcge.sam.tables import Entry
 from xlcge.sam.world.cells import HEADINGS, KINDS, cells_of
 from xlcge.sam.world.check import square
 from xlcge.sam.world.matrix import GLOBE, WorldSam
+from xlcge.text import figure
 
 PAYMENTS = "bop"
 _FACTORS = {

@@ -6,10 +6,10 @@ import zlib
 from typing import Any
 
 from xlcge.errors import InputError, Unbalanced
-from xlcge.formulas.cells import Area, Value
-from xlcge.workbook.book import Book
-from xlcge.workbook.entries import label_in, required, text_in
-from xlcge.workbook.record import Record
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import label_in, required, text_in
+from xlcge.spreadsheet.formulas.cells import Area, Value
+from xlcge.workbook.layout.record import Record
 
 DATA, ACCOUNTS, REGION, BALANCE = "xlcge_data", "xlcge_accounts", "Region", "Balance"
 CHOSEN_ROLES, GUESSES = "xlcge_roles", "xlcge_guesses"  # two columns of the accounts

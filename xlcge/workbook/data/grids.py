@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlcge.errors import InputError
-from xlcge.formulas.cells import Area, Formula, Value
 from xlcge.sam.check import judge
 from xlcge.sam.grid import Grid
 from xlcge.sam.long import find_long
@@ -13,9 +12,10 @@ from xlcge.sam.matrix import Sam, key
 from xlcge.sam.read import regions
 from xlcge.sam.square import find_square
 from xlcge.sam.totals import without_totals
-from xlcge.workbook.book import Book
-from xlcge.workbook.data.sources import Rows
-from xlcge.workbook.entries import label_in, required, with_error_codes
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import label_in, required, with_error_codes
+from xlcge.spreadsheet.formulas.cells import Area, Formula, Value
+from xlcge.workbook.layout.sources import Rows
 
 
 def grid_of(sheet: str, rows: Sequence[Sequence[Value]]) -> Grid:

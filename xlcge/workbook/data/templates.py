@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlcge.modelling.family import WorldFamily
 from xlcge.models.catalogue import family, known_model
-from xlcge.models.family import WorldFamily
 from xlcge.sam.matrix import Sam
-from xlcge.workbook.data.importing import Import
-from xlcge.workbook.data.making import made_up
-from xlcge.workbook.data.sources import Source
-from xlcge.workbook.world.making import template_world
+from xlcge.workbook.data.imports import Import
+from xlcge.workbook.data.new_country import made_up
+from xlcge.workbook.data.new_world import template_world
+from xlcge.workbook.layout.sources import Source
 
 _TITLE = "Your own economy"
 

@@ -1,0 +1,146 @@
+import openpyxl
+import pytest
+
+from xlcge.sam.grid import column_letters
+from xlcge.spreadsheet.formulas.calculator import Calculator, Contents, Unknown
+from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, column_number, parse_area
+
+DATA = {"A1": 2.0, "A2": 3.0, "A3": "text", "A5": True, "B1": 10.0, "B2": 20.0}
+NAMES = {"two": "Sheet!$A$1", "pair": "Sheet!$A$1:$A$2", "six": "two*Sheet!$A$2"}
+FORMULAS = [
+    *("-A1^2", "2^3^2", "2^-1", "1+2*3-4/8", "50%*A1", "-(A1+1)%", "+A1--A2", "1.5E+2+.5", "six+TWO"),
+    *(
+        'A1&"x"&A4',
+        '"a""b"',
+        'A3="TEXT"',
+        "A1<A3",
+        "A4=0",
+        'A4=""',
+        "0.1+0.2=0.3",
+        "A1<>A2",
+        "A4",
+        "Sheet!A1+'Sheet'!$A$2",
+    ),
+    *(
+        "SUM(A1:A4,5)",
+        "SUM(B:B)",
+        "SUM(A3)",
+        "MAX(pair)-MIN(pair,1)",
+        "SUMPRODUCT(pair,B1:B2)",
+        "SUMPRODUCT(--(pair>2))",
+    ),
+    *(
+        "SUM(MMULT(TRANSPOSE({1;2}),{3;4}))",
+        "IF(A1>2,1/0,7)",
+        "IF(A4,1)",
+        "IFERROR(1/A4,9)",
+        "AND(A1,A5)",
+        "OR(A4,0)",
+        "NOT(A1)",
+    ),
+    *(
+        "ABS(-A1)+LN(EXP(A2))+SQRT(9)",
+        "ISNUMBER(A3)",
+        "ROUND(2.675,2)",
+        "ROUND(-25,-1)",
+        "1/A4",
+        "A3+1",
+        "LN(0)",
+        "missing",
+    ),
+    *(
+        "AVERAGE(pair)",
+        "VLOOKUP(3,A1:B2,2,FALSE)",
+        "INDEX(B1:B2,MATCH(3,pair,0))",
+        "UPPER(LEFT(A3,2))",
+        "POWER(A1,3)",
+        "NA()",
+    ),
+]
+
+
+def cell(address):
+    return parse_area(f"Sheet!{address}").cell(0, 0)
+
+
+def calculator(formulas, saved=None):
+    contents = Contents(
+        {cell(address): value for address, value in (DATA | (saved or {})).items()},
+        {cell(address): text for address, text in formulas.items()},
+        names={("", name): text for name, text in NAMES.items()},
+        extents={"Sheet": (5000, 9)},
+    )
+    return Calculator(contents), contents
+
+
+def test_formulas_agree_with_libreoffice(office, tmp_path):
+    book = openpyxl.Workbook()
+    formulas = {f"D{row}": text for row, text in enumerate(FORMULAS, 1)}
+    for address, value in (DATA | {address: f"={text}" for address, text in formulas.items()}).items():
+        book.active[address] = value
+    for name, text in NAMES.items():
+        book.defined_names[name] = openpyxl.workbook.defined_name.DefinedName(name, attr_text=text)
+    book.save(tmp_path / "formulas.xlsx")
+    ours, _ = calculator(formulas)
+    with office.open(tmp_path / "formulas.xlsx") as document:
+        for address, expected in zip(formulas, document.column(f"Sheet!D1:D{len(formulas)}"), strict=True):
+            found = ours.value(cell(address))
+            found = None if type(found) is CellError else float(found) if isinstance(found, bool) else found
+            assert found == pytest.approx(expected), formulas[address]
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "C1+1",
+        'INDIRECT("A1")',
+        "MYMACRO(1)",
+        "[1]Other!A1",
+        "Table1[x]",
+        "1+",
+        "(" * 200,
+        "__import__('os')",
+    ],
+)
+def test_what_cannot_be_calculated_is_unknown_and_names_its_cell(formula):
+    found = calculator({"C1": formula, "C2": "IFERROR(C1,0)"})[0].value(cell("C2"))
+    assert isinstance(found, Unknown)
+    assert "Sheet!C1" in found.code
+
+
+def test_a_saved_value_stands_only_while_its_inputs_do():
+    ours, contents = calculator(
+        {"C1": "MYMACRO(A1)", "C2": "A2*2", "C3": "A1*2"}, {"C1": 5.0, "C2": 99.0, "C3": 4.0}
+    )
+    assert ours.value(cell("C1")) == 5
+    contents.values[cell("A1")] = 7.0
+    ours.changed([cell("A1")])
+    values = ours.all_values()
+    assert isinstance(values[cell("C1")], Unknown)
+    assert (values[cell("C2")], values[cell("C3")]) == (99, 14)
+
+
+def test_every_reader_of_a_long_range_follows_a_change_in_it():
+    formulas = {"D400": "A1*2", "C1": "SUM(D1:D500)", "C2": "INDEX(D1:D500,400)"}
+    ours, contents = calculator(formulas, {"D400": 4.0, "C1": 4.0, "C2": 4.0})
+    assert ours.all_values()[cell("C2")] == 4
+    contents.values[cell("A1")] = 7.0
+    ours.changed([cell("A1")])
+    assert list(ours.all_values().values()) == [14, 14, 14]
+
+
+def test_a_value_that_is_asked_for_never_trusts_a_stale_one():
+    assert calculator({"C1": "A1*2"}, {"C1": 99.0})[0].value(cell("C1")) == 4
+
+
+def test_long_chains_and_long_sums_need_no_deep_recursion():
+    formulas = {f"C{row}": f"C{row - 1}+1" for row in range(2, 5001)} | {"C1": "+".join(["A1"] * 2500)}
+    assert calculator(formulas)[0].value(cell("C5000")) == 5000 + 4999
+
+
+def test_addresses():
+    assert [column_letters(n) for n in (1, 26, 27, 16384)] == ["A", "Z", "AA", "XFD"]
+    assert column_number("xfd") == 16384
+    assert parse_area("'1-2-3 Ann''s'!$B$2:$C$9") == Area("1-2-3 Ann's", 2, 2, 9, 3)
+    assert str(Cell("1-2-3 Ann's", 2, 2)) == "'1-2-3 Ann''s'!B2"
+    assert parse_area("Model!#REF!") is None

@@ -1,0 +1,130 @@
+"""The one nest that every CES and CET function is: calibrated shares, and prices relative to the base."""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import add
+from typing import NamedTuple
+
+from xlcge.algebra.expressions import Expr, Index, Reference, is_finite, power_mean, ratio, where
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import Equation, Item
+from xlcge.modelling.pictures import Bundle
+
+
+class Part(NamedTuple):
+    """One input or outlet, or a set of them if `volume` has an index that the nest's total lacks."""
+
+    number: int | str
+    volume: Reference
+    price: Expr
+    efficiency: Expr | None = None  # 1 in the base
+    own: Reference | None = None  # what its equation determines, if the volume is given
+    name: str = ""  # for its share, if the volume is in other nests too
+
+
+def nest(
+    m: Definition,
+    number: int | str,
+    total: Reference,
+    price: Expr,
+    elasticity: Item,
+    parts: Sequence[Part],
+    *,
+    transformation: bool = False,
+    own: Reference | None = None,
+    finite: Expr | None = None,
+) -> None:
+    """Add each part's demand equation (its supply, for a `transformation`), and the price equation."""
+    m.equations += nest_equations(
+        m, number, total, price, elasticity, parts, transformation=transformation, own=own, finite=finite
+    )
+
+
+def _extra(part: Part, total: Reference) -> tuple[Index, ...]:
+    return tuple(index for index in part.volume.indexes if index not in total.indexes)
+
+
+def _added_up(parts: Sequence[Part], values: Sequence[Expr], total: Reference) -> Expr:
+    over = [_extra(part, total) for part in parts]
+    return reduce(add, (x.sum(*extra) if extra else x for x, extra in zip(values, over, strict=True)))
+
+
+def unless_signs_differ(
+    m: Definition, elasticity: Item, total: Reference, parts: Sequence[Part]
+) -> tuple[Item, Expr | None]:
+    """The elasticity, or 0 in a nest whose base volumes differ in sign, where no other has a meaning.
+
+    If it may be infinite, the condition that it is finite comes with it.
+    """
+    above, below = (
+        _added_up(parts, [where(test, 1, 0) for test in tests], total)
+        for tests in ([part.volume.base > 0 for part in parts], [part.volume.base < 0 for part in parts])
+    )
+    differ, bounded = (above > 0) & (below > 0), not elasticity.may_be_infinite
+    used = m.parameter(
+        f"{elasticity.name}_used",
+        elasticity.dimensions,
+        f"{elasticity.name}{'' if bounded else ' if finite'}, or 0 where base volumes differ in sign",
+        where(differ, 0, elasticity if bounded else where(is_finite(elasticity), elasticity, 0)),
+    )
+    return used, None if bounded else where(differ, 1, where(is_finite(elasticity), 1, 0)) > 0
+
+
+def nest_equations(
+    m: Definition,
+    number: int | str,
+    total: Reference,
+    price: Expr,
+    elasticity: Item,
+    parts: Sequence[Part],
+    *,
+    transformation: bool = False,
+    own: Reference | None = None,
+    finite: Expr | None = None,
+) -> list[Equation]:
+    """Calibrate a nest's shares. Returns each part's equation, and then the price equation.
+
+    An elasticity of infinity, where its declaration allows one, makes all prices move together and
+    the volumes add up; so does a failure of the condition `finite`, if that is given. The price equation is
+    paired with `own`, or else with the price.
+    """
+
+    def allowing_infinity(usual: Expr, limit: Expr) -> Expr:
+        if finite is None and not elasticity.may_be_infinite:
+            return usual
+        return where(is_finite(elasticity) if finite is None else finite, usual, limit)
+
+    if not transformation:
+        m.bundles.append(Bundle(total, tuple(part.volume for part in parts), elasticity))
+    members, equations = [], []
+    for part in parts:
+        volume, efficiency = part.volume, part.efficiency
+        share = m.parameter(
+            f"share_{part.name or volume.symbol.name}",
+            volume.indexes,
+            f"Base value share of {volume.symbol.name} in {total.symbol.name}",
+            ratio(part.price.base * volume.base, price.base * total.base),
+        )
+        share.flow = volume
+        cost = part.price.relative if efficiency is None else part.price.relative / efficiency
+        incentive = cost / price.relative if transformation else price.relative / cost
+        wanted = volume.base * total.relative * incentive**elasticity
+        gap = allowing_infinity(
+            volume - (wanted if efficiency is None else wanted / efficiency),
+            part.price
+            - part.price.base * (price.relative if efficiency is None else price.relative * efficiency),
+        )
+        equations.append(Equation(volume if part.own is None else part.own, gap, part.number))
+        members.append((share, cost, _extra(part, total)))
+
+    power = 1 + elasticity if transformation else 1 - elasticity
+    effective = [
+        p.price.base * (p.volume if p.efficiency is None else p.efficiency * p.volume) for p in parts
+    ]
+    gap = allowing_infinity(
+        price - price.base * power_mean(power, members, price.relative, may_vanish=not transformation),
+        price.base * total - _added_up(parts, effective, total),
+    )
+    paired = price if own is None else own
+    assert isinstance(paired, Reference)
+    return [*equations, Equation(paired, gap, number)]

@@ -1,1 +1,0 @@
-"""Made-up worlds, and GTAP's elasticities."""

@@ -1,0 +1,1 @@
+"""What the models share in fitting a published SAM to their own accounts."""

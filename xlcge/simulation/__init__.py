@@ -1,0 +1,1 @@
+"""Running any model: its calibration, closures, shocks, equilibria and results."""

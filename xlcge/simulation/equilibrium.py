@@ -1,0 +1,195 @@
+"""Finding a calibration's equilibria, and refusing what only looks like one."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from itertools import compress, product
+from typing import NamedTuple
+
+import numpy as np
+
+from xlcge.algebra.binding import evaluate
+from xlcge.algebra.operations import Floats
+from xlcge.errors import InputError, NoSolution, listing
+from xlcge.modelling.items import RATE
+from xlcge.sam.matrix import Sam
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import Closure
+from xlcge.simulation.result import Result
+from xlcge.solver.diagnosis import obstacle, redundant, undetermined
+from xlcge.solver.roots import METHODS, default_method
+from xlcge.solver.slicing import Stalled, apply_shock, shock_between
+from xlcge.solver.system import TOLERANCE, Point
+
+MOST_STEPS = 1000
+VANISHED = 1e-15  # as a share of the base
+VANISHED_RATE = 1e-13
+
+
+def chosen_method(method: str | None, steps: int, unknowns: int) -> str:
+    """The root-finder to use, once the user's choices have been checked."""
+    method = method or default_method(unknowns)
+    if method not in METHODS:
+        raise InputError(f'There is no method "{method}". Choose {listing(list(METHODS), last="or")}.')
+    if not 1 <= steps <= MOST_STEPS:
+        raise InputError(f"The number of steps must be from 1 to {MOST_STEPS}, not {steps}.")
+    return method
+
+
+class Approach(NamedTuple):
+    """The root-finder, the least number of slices, and whom to tell the share of the shock that is done."""
+
+    method: str | None = None
+    steps: int = 1
+    progress: Callable[[float], None] | None = None
+
+
+class Root(NamedTuple):
+    """Every position's value, reports included, and how they were found."""
+
+    values: Floats
+    method: str
+    slices: int
+
+
+class Solver:
+    """Without a `closure`, it takes the calibration's usual one."""
+
+    def __init__(
+        self, calibration: Calibration, closure: Closure | None = None, approach: Approach | None = None
+    ) -> None:
+        self.calibration, self.definition, self.wording = (
+            calibration,
+            calibration.definition,
+            calibration.wording,
+        )
+        self.closure = calibration.usual if closure is None else closure
+        self.approach = approach or Approach()
+
+    def solve(
+        self,
+        shocked: Floats,
+        scenario: str | None = None,
+        notes: Iterable[str] = (),
+        near: Floats | None = None,
+    ) -> Result:
+        """An equilibrium that has passed every test, for the fixed variables as in `shocked`.
+
+        `near` is a solution to try starting from, such as the previous period's.
+        """
+        calibration = self.calibration
+        shocks = calibration.shocks_in(shocked)
+        for position in compress(shocks, ~np.isfinite(shocked[shocks]) | (shocked[shocks] <= 0)):
+            self._check_shock(position, shocked[position])
+        self._require_replication()
+        found = None if near is None else self._continued(near, shocked)
+        values, method, slices = found or self.root(shocked)
+        idle = [self.wording.symbol(position) for position in compress(shocks, ~calibration.exists[shocks])]
+        if idle:
+            notes = [
+                *notes,
+                f"Changing {listing(idle)} has no effect: a flow that is zero in the SAM stays zero.",
+            ]
+        cautions = [*self.closure.notes(self.definition), *self._cautions(values)]
+        notes = (*calibration.notes, *notes, *calibration.switched_off(shocks), *cautions)
+        result = Result(calibration, self.closure, values, shocks, scenario, method, slices, notes)
+        result.cautions = cautions
+        if not abs(result.walras) < TOLERANCE:
+            raise self._walras_failure(result.walras)
+        return result
+
+    def root(self, shocked: Floats) -> Root:
+        """Values at which the equations hold, without the tests that `solve` adds."""
+        base, start = self.calibration.base, self.calibration.start(self.closure)
+        method, steps, progress = self.approach
+        method = chosen_method(method, steps, start.system.count)
+        self._require_determined()
+        positive = self.calibration.positive[start.system.unknowns]
+        try:
+            point, slices = apply_shock(start, shocked, positive, method, steps, progress)
+        except Stalled as stop:
+            found = obstacle(start, stop.point, shock_between(base, shocked), positive)
+            raise self.wording.stalled(stop.share, found, base, stop.point.values) from None
+        return Root(self._reported(point), method, slices)
+
+    def _continued(self, near: Floats, shocked: Floats) -> Root | None:
+        """As `root`, but from another solution; None if there is no way from there."""
+        system, target = self.calibration.system(self.closure), shocked.copy()
+        method, steps, _ = self.approach
+        method = chosen_method(method, steps, system.count)
+        target[system.unknowns] = near[system.unknowns]
+        positive = self.calibration.positive[system.unknowns]
+        with suppress(Stalled):
+            point, slices = apply_shock(Point(system, near), target, positive, method, steps)
+            if not undetermined(point):
+                return Root(self._reported(point), method, slices)
+        return None
+
+    def _require_replication(self) -> None:
+        sam, (error, cell) = self.calibration.sam, self.calibration.sam_error()
+        if not error < TOLERANCE:
+            at = sam.where(*divmod(cell, len(sam.labels))) if isinstance(sam, Sam) else None
+            raise InputError(
+                f"the calibrated model does not give back {self.calibration.payment(cell)}. "
+                "Check that the SAM balances, and that the model has such a flow.",
+                at or "The SAM",
+            )
+
+    def _require_determined(self) -> None:
+        calibration, closure = self.calibration, self.closure
+        start, (freed, fixed) = calibration.start(closure), calibration.swapped(closure)
+        at = next((swap.at for swap in closure.swaps), None)
+        item, position = calibration.powerless(closure) or (None, 0)
+        if item and item.scales:
+            raise InputError(
+                f"{self.wording.symbol(position)} multiplies {item.scales.name}, which is all but zero in the "
+                f"SAM, so this tax cannot raise the revenue. "
+                f"{item.advice or 'Use a closure that adds points to the rates.'}",
+                at,
+            )
+        if not (loose := undetermined(start)):
+            return
+        if not freed or undetermined(calibration.start(calibration.usual)):
+            raise self.wording.undetermined(loose)
+        rows = np.isin(start.system.tape.rows, redundant(start))
+        idle = np.intersect1d(fixed, start.system.tape.positions[rows]).tolist()
+        loose.sort(key=lambda position: position not in freed)
+        raise self.wording.singular_closure(closure.describe(self.definition), loose, idle, at)
+
+    def _check_shock(self, position: int, value: float) -> None:
+        item = self.definition.item_at(position)
+        if not np.isfinite(value):
+            raise self.wording.refusal(position, f"is {value:g}. Enter a finite number.")
+        if (
+            item.kind.positive
+            and self.calibration.base[position] > 0
+            and (value < 0 or (value == 0 and not item.kind.scaled))
+        ):
+            raise self.wording.refusal(
+                position,
+                f"is {value:g}, but it must stay above zero. For a fall of 5%, multiply its base by 0.95.",
+            )
+
+    def _reported(self, point: Point) -> Floats:
+        """With its reports. A tax or unemployment that has gone is zero, not what rounding leaves of it."""
+        values, unknowns = point.values.copy(), point.system.unknowns
+        rates = self.definition.flags([item for item in self.definition.variables if item.kind is RATE])
+        noise = np.where(rates[unknowns], VANISHED_RATE, VANISHED * np.abs(self.calibration.base[unknowns]))
+        values[unknowns[(np.abs(values[unknowns]) < noise) & ~self.calibration.positive[unknowns]]] = 0
+        self.calibration.add_reports(values)
+        return values
+
+    def _cautions(self, values: Floats) -> list[str]:
+        texts = []
+        for (condition, text, fatal), term in self.definition.bound.cautions:
+            cells = product(*(index.labels for index in condition.indexes))
+            if met := [" ".join(labels) for labels in compress(cells, evaluate(term, values))]:
+                texts.append(text.replace("{}", listing(met, 20)))
+                if fatal:
+                    raise NoSolution(texts[-1])
+        return texts
+
+    def _walras_failure(self, gap: float) -> NoSolution:
+        return NoSolution(
+            f"Not an equilibrium: the equations hold, but Walras' law fails by {gap:.2g} of GDP. "
+            "Some payment has no receiver; xlcge check shows where to look."
+        )

@@ -1,0 +1,66 @@
+"""The book interface: all that the actions know of a workbook, be it a file or open in Excel."""
+
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol, TypeVar
+
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Value
+from xlcge.spreadsheet.formulas.workings import Workings
+
+if TYPE_CHECKING:
+    from xlcge.spreadsheet.file.book import FileBook
+
+T = TypeVar("T")
+
+
+class Book(Protocol):
+    """Named blocks of cells to read and write.
+
+    An action looks up a fixed number of names, reads from a fixed number of sheets and writes a
+    fixed number of rectangles, whatever the size of the model.
+    """
+
+    @property
+    def title(self) -> str:
+        """The file's name, for messages."""
+
+    @property
+    def location(self) -> Path:
+        """Where it is saved, for the files that go beside it."""
+
+    def find(self, name: str) -> Area | None:
+        """The area of a workbook-level name, in any case; None if it is missing, broken or no range."""
+
+    def values(self, area: Area) -> list[list[Value]]:
+        """The calculated values, row by row, up to date with every write. Numbers are floats."""
+
+    def contents(self, area: Area) -> list[list[Content]]:
+        """What was typed, row by row: a `Formula` where there is one, else the value."""
+
+    def write(self, cells: Mapping[Cell, Content]) -> None:
+        """Replace these cells' contents, keeping their formats. Text stays text; None empties a cell."""
+
+    def workings(self) -> Workings:
+        """Every formula and name, for the compiler. It keeps up with writes; using it may take many calls."""
+
+    def define(self, sheet: str, name: str, formula: str) -> None:
+        """Set what a name stands for: one that this sheet has or, if `sheet` is empty, any of the workbook."""
+
+    def as_file(self, work: Callable[["FileBook"], T]) -> T:
+        """Do what only a file allows, such as replacing sheets. A live workbook is saved, and opened again after."""
+
+    def active_sheet(self) -> str:
+        """The name of the sheet that the user is looking at."""
+
+    def present(self, sheet: str, rows: Mapping[Area, int]) -> None:
+        """Show a sheet, with only the first so many rows of each area. Charts leave out hidden rows."""
+
+    def selection(self) -> Cell | None:
+        """The cell that the user has selected, if there is a user."""
+
+    def progress(self, message: str) -> None:
+        """Say what a long action is doing."""
+
+    def editing(self) -> AbstractContextManager[None]:
+        """Enclose an action: its writes are all kept or, if it raises or is interrupted, all undone."""

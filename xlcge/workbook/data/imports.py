@@ -1,0 +1,261 @@
+"""A published SAM in a workbook: the `Data` sheet holds it, `Accounts` its roles, and `Import` the report.
+
+BaseSAM holds the result of folding it into the model's accounts. Initialize folds it again whenever the
+data, a role or the region has changed.
+"""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from xlcge.errors import InputError, Unbalanced, listing
+from xlcge.importing.sam import Imported, import_sam
+from xlcge.modelling.family import Family
+from xlcge.models import catalogue
+from xlcge.sam.auxiliary import Table
+from xlcge.sam.grid import Grid
+from xlcge.sam.matrix import Sam, key
+from xlcge.sam.read import Bundle, read_bundle, regions, sam_without_roles
+from xlcge.sam.recognise import recognise
+from xlcge.sam.tables import Entry, read_entries
+from xlcge.simulation.names import sector_groups
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import fill, label_in, required, text_in
+from xlcge.spreadsheet.formulas.cells import Content
+from xlcge.workbook.data.auxiliary_tables import given_tables
+from xlcge.workbook.data.choices import (
+    ACCOUNTS,
+    ATTRIBUTES_READ,
+    BALANCE,
+    DATA,
+    REGION,
+    balancing_cure,
+    may_balance,
+    same_sums,
+    snapshot,
+    sums,
+    whole_sheet,
+)
+from xlcge.workbook.data.grids import data_rows, grid_of, pasted_grid
+from xlcge.workbook.layout.record import Record
+from xlcge.workbook.layout.sources import Published, Source
+
+ACCOUNT_COLUMNS = ("Account", "Description", "Role", "Group", "Check", "Why", "xlcge's guess")
+CHECK = "CHECK"
+FIRST_ATTRIBUTE = 4  # a model's attributes come after the group
+
+
+@dataclass(frozen=True)
+class Import:
+    """A SAM as read, with the user's choices about it and what came of them."""
+
+    grid: Grid
+    region: str
+    roles: Sequence[Entry]
+    balance: bool
+    sam: Sam
+    result: Imported
+    tables: Mapping[str, Table] = field(default_factory=dict)  # the user's own
+
+    def source(self, model: str, name: str, *, with_data: bool = True) -> Source:
+        rows, names = data_rows(self.grid, self.sam) if with_data else ((), regions(self.grid))
+        about = (
+            ("Your SAM", "It is on the Data sheet. Check the role of each account on the Accounts sheet."),
+            (
+                "What was done to it",
+                "The Import sheet lists each rule that fitted it to the model, and its amount.",
+            ),
+        )
+        published = Published(rows, names, len(self.sam.labels) + len(self.roles), self.tables)
+        groups = sector_groups(self.result.groups, self.result.into)
+        return Source(model, name, self.result.detailed, self.result.into, about, published, groups=groups)
+
+
+def from_file(
+    family: Family,
+    path: Path,
+    *,
+    sheet: str | None = None,
+    region: str | None = None,
+    accounts: Path | None = None,
+    aggregate: Path | None = None,
+    balance: bool = False,
+) -> Import:
+    bundle = read_bundle(path, sheet=sheet, region=region, accounts=accounts)
+    return _from_bundle(family, bundle, region, aggregate, balance)
+
+
+def _from_bundle(
+    family: Family, bundle: Bundle, region: str | None, aggregate: Path | None, balance: bool
+) -> Import:
+    sam = bundle.sam(region)
+    entries = read_entries(aggregate, "into") if aggregate else []
+    if aggregate and not entries:
+        sam = sam.noting(f"{aggregate.name} has no lines below its headings, so it aggregates nothing.")
+    result = import_sam(family, sam, entries, balance=balance)
+    known = {key(name): name for name in regions(bundle.grid)}
+    region = known.get(key(region or ""), next(iter(known.values()), ""))
+    own = {
+        name: each for name, each in result.tables.items() if name in bundle.tables or name not in sam.tables
+    }
+    return Import(bundle.grid, region, bundle.roles, balance, sam, result, own)
+
+
+def from_sam(family: Family, sam: Sam, aggregate: Path | None = None) -> Import:
+    """For a SAM that comes from no file, such as an example. Unless its accounts have attributes, their roles
+    are recognised as a file's would be."""
+    rows, _ = data_rows(Grid.of_sheet("Data", []), sam)
+    entries = [
+        Entry(label, sam.roles[n], more={name: each[n] for name, each in sam.attributes.items()})
+        for n, label in enumerate(sam.labels if sam.attributes else ())
+    ]
+    bundle = Bundle(Grid.of_sheet("Data", rows), entries, sam.tables, sam.parameters)
+    return _from_bundle(family, bundle, None, aggregate, False)
+
+
+def from_book(book: Book, into: Mapping[str, str], *, pasted: bool) -> Import:
+    """From the Data sheet, or from what was `pasted` over BaseSAM. Sectors that `into` knows stay aggregated."""
+    family = catalogue.family(Record(book).model)
+    grid, region, roles, sam = _as_published(book, family, pasted=pasted)
+    try:
+        result = import_sam(family, sam, family.joins(sam, into), balance=may_balance(book))
+    except Unbalanced as error:
+        raise balancing_cure(book, error) from None
+    return Import(grid, region, roles, may_balance(book), sam, result)
+
+
+def published_sam(book: Book, family: Family) -> Sam:
+    """As it was last imported, with the roles that the Accounts sheet shows."""
+    return _as_published(book, family, guessed=True)[-1]
+
+
+def _as_published(
+    book: Book, family: Family, *, pasted: bool = False, guessed: bool = False
+) -> tuple[Grid, str, list[Entry], Sam]:
+    area = whole_sheet(book, required(book, "BaseSAM" if pasted else DATA).sheet)
+    grid = pasted_grid(book, area) if pasted else grid_of(area.sheet, book.values(area))
+    region, roles = _chosen_region(book, regions(grid), pasted), _corrections(book, family, guessed)
+    sam = sam_without_roles(grid, region or None)
+    present = {key(label) for label in sam.labels}
+    roles = [entry for entry in roles if not pasted or key(entry.account) in present]
+    sam = recognise(sam, [entry for entry in roles if key(entry.account) in present])
+    return grid, region, roles, replace(sam, tables={**sam.tables, **given_tables(book, family)})
+
+
+def _chosen_region(book: Book, names: tuple[str, ...], pasted: bool) -> str:
+    if not names or (area := book.find(REGION)) is None:
+        return names[0] if names else ""
+    typed = text_in(book.values(area)[0][0], area.cell(0, 0))
+    known = {key(name): name for name in names}
+    if key(typed) not in known and not pasted:
+        raise InputError(
+            f'there is no region "{typed}". Choose one of {listing(names, 70, "or")}.', str(area)
+        )
+    return known.get(key(typed), names[0])
+
+
+def _corrections(book: Book, family: Family, guessed: bool) -> list[Entry]:
+    """The roles that differ from xlcge's guess or, with `guessed`, all of them; the groups and the attributes."""
+    area, entries = book.find(ACCOUNTS), []
+    for row, (account, _, role, *rest, guess) in enumerate(book.values(area) if area else ()):
+        assert area is not None
+        cell = area.cell(row, 2)
+        chosen = text_in(role, cell) if guessed or key(label_in(role)) != key(label_in(guess)) else ""
+        more = dict(zip(("group", *family.attributes), map(label_in, rest), strict=False))
+        if label_in(account) and (chosen or any(more.values())):
+            entries.append(Entry(label_in(account), chosen, str(cell), more))
+    return entries
+
+
+def summary(done: Import) -> str:
+    doubts = [guess.account for guess in done.result.report.doubts]
+    check = f" Check the role of {listing(doubts)} on the Accounts sheet." if doubts else ""
+    loaded = f"region {done.region}" if done.region else "the SAM"
+    return f"Loaded {loaded}. The Import sheet says what was done to it.{check}"
+
+
+def overwritten(book: Book) -> list[str]:
+    """A warning, if loading the data again will replace numbers that the user typed on BaseSAM."""
+    then, now = json.loads(Record(book).text("import")).get("folded"), _folded_sums(book)
+    if then is None or same_sums(then, now):
+        return []
+    return [
+        "The changes that you had made on BaseSAM were replaced. To keep such changes, make them on Data."
+    ]
+
+
+def _folded_sums(book: Book) -> list[float]:
+    return sums(book.values(required(book, "BaseSAM")))
+
+
+def fits(book: Book, done: Import) -> bool:
+    """Whether the sheets as drawn can take this import: the same accounts and regions, and room for the roles."""
+    data, listed = required(book, "BaseSAM"), json.loads(Record(book).text("import"))["regions"]
+    labels = [label_in(row[0]) for row in book.values(data._replace(left=data.left - 1, right=data.left - 1))]
+    room = required(book, ACCOUNTS).shape[0] >= len(done.sam.labels) + len(done.roles)
+    record = Record(book)
+    if catalogue.family(record.model).sectors_of(done.result.prepared).traits != record.sectors.traits:
+        return False
+    return room and tuple(labels) == done.result.detailed.labels and tuple(listed) == regions(done.grid)
+
+
+def write_import(book: Book, done: Import) -> None:
+    """Fill in BaseSAM, the choices, the roles and the report, and note what they were made from."""
+    fill(book, required(book, "BaseSAM"), done.result.detailed.values.tolist())
+    fill(book, required(book, BALANCE), [["yes" if done.balance else "no"]])
+    if done.region:
+        fill(book, required(book, REGION), [[done.region]])
+    attributes = catalogue.family(Record(book).model).attributes
+    accounts = _account_rows(done, ("group", *attributes))
+    fill(book, required(book, ACCOUNTS), accounts)
+    if copy := book.find(ATTRIBUTES_READ):
+        fill(book, copy, [row[FIRST_ATTRIBUTE : FIRST_ATTRIBUTE + len(attributes)] for row in accounts])
+
+    report = done.result.report
+    tables: dict[str, list[Sequence[Content]]] = {
+        "totals": [
+            (total.name, total.before, total.after, total.after - total.before) for total in report.totals
+        ],
+        "rules": [(step.rule, step.amount, listing(step.accounts, 8)) for step in report.steps]
+        or [("None was needed.",)],
+        "changes": [
+            (f"{c.row} from {c.column}", c.before, c.after, c.after - c.before) for c in report.changes
+        ],
+        "notes": [(text,) for text in (*report.warnings, *report.notes)],
+    }
+    used = {}
+    for name, rows in tables.items():
+        area = required(book, f"xlcge_import_{name}")
+        if len(rows) > area.shape[0]:
+            rows[area.shape[0] - 1 :] = [(f"And {len(rows) - area.shape[0] + 1} more.",)]
+        fill(book, area, rows or [("None.",)])
+        used[area] = max(1, len(rows))
+    book.present(area.sheet, used)
+
+    made_from = snapshot(book) | {
+        "regions": regions(done.grid),
+        "groups": done.result.groups,
+        "aliases": done.result.aliases,
+        "folded": _folded_sums(book),
+    }
+    book.write(Record(book).entries(**{"import": json.dumps(made_from)}))
+
+
+def _account_rows(done: Import, columns: Sequence[str]) -> list[Sequence[Content]]:
+    sam, given = done.sam, {key(entry.account): entry for entry in done.roles}
+    rows: list[Sequence[Content]] = []
+    for number, guess in enumerate(sam.guesses):
+        entry = given.pop(key(guess.account), Entry("", ""))
+        if entry.value:
+            guess = replace(guess, reason="you chose it")
+        description = sam.descriptions[number] if sam.descriptions else ""
+        flag, ours = CHECK if guess.doubtful else "", "" if entry.value else guess.role
+        rows.append(
+            (guess.account, description, guess.role, *map(entry.more.get, columns), flag, guess.reason, ours)
+        )
+    # Corrections to the accounts of another region are kept for when it is chosen again.
+    return rows + [
+        (e.account, "", e.value, *map(e.more.get, columns), "", "it is not in this SAM", "")
+        for e in given.values()
+    ]

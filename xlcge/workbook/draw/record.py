@@ -1,0 +1,132 @@
+"""The hidden `Record` sheet, whose formulas tell whether the results still belong to the inputs."""
+
+import json
+from collections.abc import Sequence
+
+from xlcge.algebra.text import number_text
+from xlcge.simulation.names import Names
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula
+from xlcge.workbook.data.auxiliary_tables import GIVEN_SHEET, INITIAL_SHEET
+from xlcge.workbook.data.choices import ATTRIBUTES, ATTRIBUTES_READ, BALANCE, CHOSEN_ROLES, GUESSES, REGION
+from xlcge.workbook.draw.canvas import Sheet
+from xlcge.workbook.layout import record
+from xlcge.workbook.layout.formulas import (
+    EQUATION_SUBTOTAL,
+    OTHER_SUBTOTAL,
+    Generated,
+    has_formulas,
+    has_live_equations,
+    is_editable,
+)
+from xlcge.workbook.layout.sources import Source
+from xlcge.workbook.read import added_variables as added
+from xlcge.workbook.read.places import EQUATION_LIST
+from xlcge.workbook.read.shocks import EVERY_PERIOD, PERIOD, PERIODS, SHOCKS
+from xlcge.workbook.write.paths import INCOMPLETE
+
+NO_NUMBER = -987654321  # stands for an empty cell, which is not a shock of zero
+CHANGED = "INPUTS HAVE CHANGED since the last solve, so the results are out of date. Click Solve."
+UNBALANCED = "NOT AN EQUILIBRIUM: some equations do not hold. Click Solve."
+CURRENT = "Up to date: these results are the equilibrium for the present inputs."
+
+
+def draw_record(
+    sheet: Sheet,
+    names: Names,
+    generated: Generated,
+    initial_sam: Area,
+    closure: list[Cell],
+    source: Source,
+    shocks: Area | None,
+    checksums: Sequence[str] = (),
+) -> None:
+    """`checksums` are formulas that change with data which the initial SAM does not follow by itself."""
+    definition = names.definition
+    inputs = [str(cell) for cell in initial_sam.cells()] if has_formulas(definition) else []
+    for position in record.watched(definition)[len(inputs) :]:
+        pattern = 'IF({0}="inf",-1,{0})' if definition.item_at(position).may_be_infinite else "{0}"
+        inputs.append(pattern.format(names.all[position]))
+    inputs.append('IF(LiveClosure="",0,1)')  # so that whatever depends on ModelInputs follows the closure too
+    inputs += checksums
+    choices = [*map(str, closure), BALANCE]
+    if shocks:
+        cells = [(cell.column - shocks.left >= EVERY_PERIOD, cell) for cell in shocks.cells()]
+        inputs += [f"IF(ISNUMBER({cell}),{cell},{NO_NUMBER})" for numeric, cell in cells if numeric]
+        inputs += [f'SUMPRODUCT(--({SHOCKS}<>""))', f"SUM({SHOCKS})"]  # for rows inserted later
+        choices += [
+            *(str(cell) for numeric, cell in cells if not numeric),
+            *[PERIOD, PERIODS] * bool(definition.periods),
+        ]
+    if source.published:
+        inputs += ["SUM(Data!$1:$1048576)", f"SUMPRODUCT(--({CHOSEN_ROLES}<>{GUESSES}))"]
+        choices += [REGION] * bool(source.published.regions)
+        for row, region in enumerate(source.published.regions, 1):
+            sheet.put(row, record.REGIONS, region)
+    if definition.data_tables:
+        inputs += [f"SUM({name}!$1:$1048576)" for name in (GIVEN_SHEET, INITIAL_SHEET)]
+        inputs.append(f"SUMPRODUCT(--({ATTRIBUTES}<>{ATTRIBUTES_READ}))")
+    for row, formula in enumerate(inputs, 1):
+        sheet.put(row, record.LIVE_INPUTS, Formula(formula))
+    live, solved = (
+        sheet.area(1, column, len(inputs), column) for column in (record.LIVE_INPUTS, record.SOLVED_INPUTS)
+    )
+    sheet.canvas.define("ModelInputs", live)
+
+    # Absent flows change where long sums are cut, so a few cells are kept spare.
+    pieces: list[Content] = [Formula(formula) for formula in generated.equations[1]]
+    pieces += [0.0] * (1 + len(pieces) // 4)
+    for row, piece in enumerate(pieces, 1):
+        sheet.put(row, record.EQUATION_SUBTOTALS, piece, name=EQUATION_SUBTOTAL.format(row))
+    for row, formula in enumerate(generated.subtotals, 1):
+        sheet.put(row, record.OTHER_SUBTOTALS, Formula(formula), name=OTHER_SUBTOTAL.format(row))
+
+    moved = (
+        f"SUMPRODUCT(--(ABS({live.a1}-{solved.a1})>{number_text(record.SAME_INPUT)}*ABS({solved.a1})+1E-14))"
+    )
+    fields: dict[str, tuple[Content, str]] = {
+        "format": (float(record.FORMAT), ""),
+        "model": (definition.name, ""),
+        "suffixes": (record.suffixes_text(names.suffixes), ""),
+        "flows": (record.flows_text(definition, definition.conceivable), ""),
+        "inputs": (float(len(inputs)), ""),
+        "subtotals": (float(len(pieces)), ""),
+        "sheets": (json.dumps([each.name for each in sheet.canvas.book.worksheets()]), ""),
+        "source": (json.dumps([source.title, source.about], ensure_ascii=False), ""),
+        "import": (None, ""),
+        "sectors": (json.dumps(source.sectors, ensure_ascii=False), ""),
+        "status": (None, "LastAction"),
+        "shocks": (None, "LastShocks"),
+        "notes": (None, "LastNotes"),
+        "closure": (None, "LastClosure"),
+        "swapped": (None, ""),
+        "version": (0.0, "ModelVersion"),
+        "live closure": (Formula('&"|"&'.join(choices)), "LiveClosure"),
+    }
+    if definition.data_tables:
+        fields |= {"traits": (record.traits_text(source.sectors.traits), ""), "tables": (None, "")}
+    residuals = "Residuals" if has_live_equations(definition) else EQUATION_LIST
+    residuals += f",{added.EQUATIONS}" * is_editable(definition)
+    complete, unbalanced = "", f'"{UNBALANCED}"'
+    if definition.periods:
+        fields |= {"periods": (float(len(definition.periods)), ""), "shown": (1.0, "PeriodShown")}
+        failed = f'LEFT(LastAction,{len(INCOMPLETE)})="{INCOMPLETE}"'
+        complete, unbalanced = f",NOT({failed})", f"IF({failed},LastAction,{unbalanced})"
+    checks: dict[str, tuple[Content, str]] = {
+        "changed inputs": (Formula(f"IFERROR({moved}+(LiveClosure<>LastClosure),1)"), "ChangedInputs"),
+        "largest residual": (Formula(f"MAX(MAX({residuals}),-MIN({residuals}))"), "LargestResidual"),
+        "residual limit": (Formula("1E-8*MAX(gdp0,gdp,100)"), "ResidualLimit"),
+        "current": (
+            Formula(f"IFERROR(IF(AND(ChangedInputs=0,LargestResidual<ResidualLimit{complete}),1,0),0)"),
+            "ModelCurrent",
+        ),
+        "banner": (
+            Formula(f'IF(ChangedInputs>0,"{CHANGED}",IF(ModelCurrent=1,"{CURRENT}",{unbalanced}))'),
+            "ModelStatus",
+        ),
+    }
+    for row, (key, (content, name)) in enumerate((fields | checks).items(), 1):
+        sheet.put(row, 1, key)
+        sheet.put(row, 2, content, "left", name)
+    sheet.canvas.define(record.NAME, sheet.area(1, 1, len(fields), 2))
+    sheet.widths(16, 60)
+    sheet.raw.hide()

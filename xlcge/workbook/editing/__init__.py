@@ -1,1 +1,0 @@
-"""The user's own formulas and variables on the model's sheets."""

@@ -1,0 +1,154 @@
+"""The formulas that a model's expressions become on its sheets."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+from xlcge.algebra.binding import bind, bind_for, every_point
+from xlcge.algebra.operations import Flags
+from xlcge.algebra.text import FormulaWriter
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import Item, Role
+from xlcge.simulation.names import Names
+from xlcge.spreadsheet.formulas.cells import Area, Content, Formula
+
+# The names of the cells that hold pieces of sums too long for one formula.
+EQUATION_SUBTOTAL = "eqpart_{}"
+OTHER_SUBTOTAL = "part_{}"
+MOST_LIVE_EQUATIONS = 50_000  # counting those of absent flows, which have their rows too
+# With several regions, each equation brings some ten formulas, which every click must calculate.
+MOST_REGIONAL_EQUATIONS = 3_000
+MOST_LISTED_CELLS = 4_000  # of a calibrated parameter, in a workbook without formulas
+MOST_SAM_CELLS = 60_000  # of all regions together
+
+
+def _equations(definition: Definition) -> int:
+    return sum(item.size for item in definition.having(Role.ENDOGENOUS))
+
+
+def has_formulas(definition: Definition) -> bool:
+    """Otherwise Solve writes the calibration and the results as values, and only those that are `on_sheets`."""
+    return not definition.by_region or _equations(definition) <= MOST_REGIONAL_EQUATIONS
+
+
+def has_live_equations(definition: Definition) -> bool:
+    """Otherwise each equation is listed once, with its largest residual as Solve found it."""
+    return has_formulas(definition) and _equations(definition) <= MOST_LIVE_EQUATIONS
+
+
+def lists_shocks(definition: Definition) -> bool:
+    """Whether shocks go on the Shocks sheet, and Solve writes every variable's cell."""
+    return bool(definition.periods) or not has_formulas(definition)
+
+
+def sam_fits(definition: Definition) -> bool:
+    return has_formulas(definition) or definition.SAM.size <= MOST_SAM_CELLS
+
+
+def on_sheets(definition: Definition, items: Iterable[Item]) -> list[Item]:
+    """Those that have cells on Model or Parameters."""
+
+    def is_listed(item: Item) -> bool:
+        if item.role is Role.KEY:
+            return not item.aside
+        return item.size <= MOST_LISTED_CELLS if item.role is Role.CALIBRATED else len(item.dimensions) < 2
+
+    return list(items if has_formulas(definition) else filter(is_listed, items))
+
+
+def is_editable(definition: Definition) -> bool:
+    """Whether Solve honours edited equations and added variables."""
+    return not definition.periods and has_live_equations(definition)
+
+
+class _Subtotals:
+    def __init__(self, pattern: str) -> None:
+        self.pattern = pattern
+        self.formulas: list[str] = []
+
+    def __call__(self, formula: str) -> str:
+        self.formulas.append(formula)
+        return self.pattern.format(len(self.formulas))
+
+
+def residual_formulas(names: Names, exists: Flags) -> tuple[dict[int, str], list[str]]:
+    """Each endogenous variable's equation, by position, and the subtotals that they use.
+
+    These are the only formulas that depend on which flows exist. An absent variable stays at its base.
+    """
+    definition, subtotals = names.definition, _Subtotals(EQUATION_SUBTOTAL)
+    if not has_live_equations(definition):
+        return {}, []
+    formulas = {
+        position: f"{names.all[position]}-{names.all[definition.base_of[position]]}"
+        for item in definition.having(Role.ENDOGENOUS)
+        for position in item.positions
+    }
+    paired, term = definition.bound.equations(exists)
+    formulas.update(zip(paired.tolist(), FormulaWriter(names.all, subtotals).formulas(term), strict=True))
+    return formulas, subtotals.formulas
+
+
+class Generated:
+    """The formula of every calculated cell, given where the initial SAM and any auxiliary tables stand."""
+
+    def __init__(self, names: Names, initial_sam: Area, tables: Sequence[Area] = ()) -> None:
+        definition = names.definition
+        self._names = names
+        self.formulas: dict[int, str] = {}
+        self.remarks, self.subtotals = "", list[str]()
+        if not has_formulas(definition):
+            return
+        texts = list(names.all)
+        texts[definition.SAM.span] = [str(cell) for cell in initial_sam.cells()]
+        for item, area in zip(definition.data_tables, tables, strict=True):
+            texts[item.span] = [str(cell) for cell in area.cells()]
+        subtotals = _Subtotals(OTHER_SUBTOTAL)
+        writer = FormulaWriter(texts, subtotals)
+        for positions, term in (*definition.bound.calibration, *definition.bound.reports):
+            self.formulas.update(zip(positions.tolist(), writer.formulas(term), strict=True))
+        for item in definition.having(Role.PRINTED):  # undefined at some elasticities, and harmlessly so
+            self.formulas.update({p: f'IFERROR({self.formulas[p]},"n/a")' for p in item.positions})
+        conditions = (
+            writer.formulas(bind(remark.condition, every_point(())))[0] for remark in definition.remarks
+        )
+        self.remarks = "&".join(
+            f'IF({condition},"{remark.text} ","")'
+            for condition, remark in zip(conditions, definition.remarks, strict=True)
+        )
+        self.subtotals = subtotals.formulas
+
+    def content(self, position: int) -> Content:
+        """Its formula, or a zero for Solve to write over."""
+        return Formula(self.formulas[position]) if position in self.formulas else 0.0
+
+    @cached_property
+    def equations(self) -> tuple[dict[int, str], list[str]]:
+        """The residuals as they are when every flow exists."""
+        return residual_formulas(self._names, self._names.definition.conceivable)
+
+
+def default_formulas(names: Names) -> dict[int, str]:
+    """Those of the key parameters whose default is calculated, by position."""
+    definition, writer, formulas = names.definition, FormulaWriter(names.all, str), dict[int, str]()
+    for positions, term in definition.bound.calibration:
+        if positions.size and definition.item_at(positions[0]).follows:
+            formulas.update(zip(positions.tolist(), writer.formulas(term), strict=True))
+    return formulas
+
+
+def active_formulas(names: Names, item: Item) -> list[str]:
+    """For each cell of an item that the parameters can switch off, whether it is in use."""
+    return (
+        [] if item.active is None else FormulaWriter(names.all, str).formulas(bind_for(item, item.active)[1])
+    )
+
+
+def unshocked(names: Names, position: int) -> str:
+    """What Initialize puts in a variable's cell: its base, times 1 if it invites a shock."""
+    base = names.all[names.definition.base_of[position]]
+    invites = names.definition.item_at(position).role is Role.EXOGENOUS and not lists_shocks(names.definition)
+    return f"{base}*1" if invites else base
+
+
+def change_formula(base: str, value: str) -> str:
+    return f'IF({base}=0,IF({value}=0,0,"n/a"),100*({value}/{base}-1))'

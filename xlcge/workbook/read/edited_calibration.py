@@ -1,0 +1,105 @@
+"""The sheet's version of a calibration, once the user has edited its formulas or added variables."""
+
+from collections.abc import Iterable
+
+from xlcge.algebra.operations import Floats
+from xlcge.errors import InputError
+from xlcge.modelling.items import Role, positions_of
+from xlcge.simulation.calibration import Calibration
+from xlcge.spreadsheet.entries import gather, number_in, required
+from xlcge.spreadsheet.formulas.cells import Cell, CellError
+from xlcge.spreadsheet.formulas.compiler import Compiler
+from xlcge.spreadsheet.formulas.syntax import Parsed
+from xlcge.workbook.data.auxiliary_tables import initial_areas
+from xlcge.workbook.layout.formulas import Generated
+from xlcge.workbook.read.added_variables import Added, added_variables, give_names, refuse_strays
+from xlcge.workbook.read.edits import RESTORE, Edit, find_edits, refuse_edits
+from xlcge.workbook.read.model import Inputs
+from xlcge.workbook.verify.formulas import calibration_edit, initial_sam_edit
+
+
+def as_on_sheet(inputs: Inputs) -> Calibration:
+    """xlcge's own calibration if the sheet is as it was written; otherwise the sheet's."""
+    refuse_strays(inputs)
+    if not inputs.places.residuals:
+        refuse_edits(inputs, "A workbook this large can use only xlcge's own formulas.")
+    edits, added = find_edits(inputs), added_variables(inputs.book)
+    if edits or added:
+        return EditedCalibration(inputs, edits, added)
+    calibration = inputs.calibrate()
+    if difference := calibration_edit(inputs, calibration):
+        raise difference
+    return calibration
+
+
+class EditedCalibration(Calibration):
+    """Its base values and its reports are read from the sheet."""
+
+    def __init__(self, inputs: Inputs, edits: list[Edit], added: list[Added]) -> None:
+        super().__init__(inputs.names, inputs.default.sam, inputs.chosen_values(), inputs.places.address)
+        self.inputs, self.book, self.edits, self.added = inputs, inputs.book, edits, added
+        if difference := initial_sam_edit(inputs, self):
+            raise difference
+        self.workings = inputs.book.workings()
+        self.workings.expect({self.names.all[p].lower(): cell for p, cell in inputs.places.cells.items()})
+        if added:
+            give_names(inputs, added)
+        self.cells = inputs.places.cells | self._figure_cells()
+        self.bases = [p for p in positions_of(self.definition.having(Role.BASE)) if p in self.cells]
+        self._read_base()
+
+    def _figure_cells(self) -> dict[int, Cell]:
+        figures = positions_of(self.definition.having(Role.FIGURE))
+        areas = {
+            p: self.book.find(self.names.all[p])
+            for p in (*figures, *self.definition.base_of[figures].tolist())
+        }
+        return {position: area.cell(0, 0) for position, area in areas.items() if area}
+
+    def numbers(self, cells: dict[Cell, str]) -> list[float]:
+        """The values of these cells, each given with its name."""
+        found = gather(self.book.values, cells)
+        errors = [cell for cell, value in found.items() if isinstance(value, CellError)]
+        cure = f"Correct it, or use {RESTORE}."
+        numbers = [
+            number_in(found[cell], cell, name, cure) for cell, name in cells.items() if cell not in errors
+        ]
+        if errors:
+            raise self.shown_error(errors) or InputError(cure, str(errors[0]))
+        return numbers
+
+    def read(self, positions: list[int]) -> list[float]:
+        return self.numbers({self.cells[position]: self.names.all[position] for position in positions})
+
+    def shown_error(self, cells: Iterable[Cell]) -> InputError | None:
+        return Compiler(self.workings, []).shown_error(Parsed((), [cell.area for cell in cells]))
+
+    def _read_base(self) -> None:
+        definition, base = self.definition, self.base
+        base[self.bases] = self.read(self.bases)
+        base[:] = base[definition.base_of]
+        # A shift's own formula may hold a shock, so its base is what the original formula gives.
+        tables = initial_areas(self.book, self.definition)
+        formulas = Generated(self.names, required(self.book, "InitialSAM"), tables).formulas
+        constants = Compiler(self.workings, [])
+        for position in positions_of(definition.having(Role.SHIFT)):
+            cell = self.cells[position]
+            (value,) = constants.numbers(self.workings.parse(formulas[position], cell.sheet), str(cell))
+            assert isinstance(value, float)
+            base[position] = value
+
+    def read_reports(self, values: Floats) -> None:
+        definition = self.definition
+        self.add_reports(values)
+        figures = [p for p in positions_of(definition.having(Role.FIGURE)) if p in self.cells]
+        values[figures], values[self.bases] = self.read(figures), self.base[self.bases]
+        sam = required(self.book, "SolutionSAM")
+        if sam.shape == definition.solutionSAM.shape:
+            shown = dict.fromkeys(sam.cells(), "this cell of the solution SAM")
+            blank = {cell for cell, value in gather(self.book.values, shown).items() if value is None}
+            numbers = iter(self.numbers({cell: what for cell, what in shown.items() if cell not in blank}))
+            values[definition.solutionSAM.span] = [0.0 if cell in blank else next(numbers) for cell in shown]
+        # An edit can bring to life a flow that is zero in the SAM.
+        self.exists = self.exists | (
+            definition.flags(definition.having(Role.ENDOGENOUS)) & (values != self.base)
+        )

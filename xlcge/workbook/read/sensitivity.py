@@ -1,0 +1,208 @@
+"""The sheet's yellow cells: entering what a command gives, and reading them as a plan."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from xlcge.analysis import runs
+from xlcge.analysis.sensitivity import designs
+from xlcge.analysis.sensitivity.distributions import distribution, shape_named
+from xlcge.analysis.sensitivity.running import Plan
+from xlcge.analysis.sensitivity.uncertain import CELLS, Uncertain, parse_uncertain
+from xlcge.errors import InputError, listing
+from xlcge.modelling.items import Role
+from xlcge.sam.matrix import key
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.closures import Closure, closure_name
+from xlcge.simulation.settings import Setting, parse_setting
+from xlcge.simulation.timeline import Standing
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import columns_under, fill_under, gather, number_in, required, text_in
+from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula, Value
+from xlcge.workbook.layout.sensitivity import FIELDS, INPUT_HEADINGS, INPUTS, OPTIONS, SHEET
+from xlcge.workbook.read.model import Inputs
+from xlcge.workbook.read.request import built_in
+from xlcge.workbook.read.scenarios import find_scenario, split_entries
+from xlcge.workbook.read.shocks import OPERATIONS
+
+USUAL_SHOCK = "zero-tariff"
+_WORD = re.compile(r"(?<![\w.])[^\W\d][\w.]*+(?!\()")  # a name or an address, and not a function
+
+
+class StudyRequest(NamedTuple):
+    """What is not given stays as the sheet has it. A scenario or settings replace the whole experiment."""
+
+    vary: Sequence[str] = ()
+    scenario: str | None = None
+    settings: Sequence[str] = ()
+    closure: str | None = None
+    method: str | None = None
+    draws: int | None = None
+    seed: int | None = None
+    show: Sequence[str] = ()
+
+
+def _option_cells(book: Book) -> dict[str, Cell]:
+    return {option: required(book, SHEET + option).cell(0, 0) for option in OPTIONS}
+
+
+def enter(book: Book, request: StudyRequest) -> None:
+    given: dict[str, Content] = {}
+    if request.scenario is not None or request.settings:
+        given |= {"Scenario": request.scenario or None, "Settings": "; ".join(request.settings) or None}
+    if given or request.closure is not None:
+        given["Closure"] = request.closure or None
+    if request.method is not None:
+        given["Method"] = designs.method_named(request.method, "--method")
+    if request.draws is not None:
+        given["Draws"] = float(designs.checked_draws(request.draws, "--draws"))
+    if request.seed is not None:
+        given["Seed"] = float(designs.checked_seed(request.seed, "--seed"))
+    if request.show:
+        given["Results"] = "; ".join(request.show) or None
+    cells = _option_cells(book)
+    book.write({cells[option]: content for option, content in given.items()})
+    if request.vary:
+        area, rows = required(book, INPUTS), [_row(parse_uncertain(text)) for text in request.vary]
+        if len(rows) > area.shape[0]:
+            raise InputError(
+                f"this table has {area.shape[0]} rows, and you gave {len(rows)} ranges. Insert rows above its "
+                "last, or cover several cells in one range with the word each.",
+                str(area),
+            )
+        fill_under(book, area, INPUT_HEADINGS, rows)
+
+
+def _row(uncertain: Uncertain) -> list[Content]:
+    found = uncertain.distribution
+    numbers = [getattr(found, field) if field in found.fields else math.inf for field in FIELDS]
+    how = next(words for words, operator in OPERATIONS.items() if operator == uncertain.operator)
+    shown = (number if math.isfinite(number) else None for number in numbers)
+    return [uncertain.target, how, found.shape, *shown, CELLS[uncertain.each]]
+
+
+def _blank(value: Value) -> bool:
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def _read_uncertain(book: Book) -> list[Uncertain]:
+    area = required(book, INPUTS)
+    columns: Sequence[int] | None = range(area.shape[1])
+    if area.shape[1] != len(INPUT_HEADINGS) + 1:
+        columns = columns_under(book, area, INPUT_HEADINGS)
+    if columns is None:
+        raise InputError("a column or heading of this table is missing. Undo that change.", str(area))
+    rows = (
+        [(values[column], area.cell(row, column)) for column in columns]
+        for row, values in enumerate(book.values(area))
+    )
+    # A row that has only its drop-downs left is empty.
+    found = [_uncertain(row) for row in rows if not all(_blank(value) for value, _ in (row[0], *row[3:-1]))]
+    if not found:
+        raise InputError("nothing is uncertain. Fill in a row of this table, or give --vary.", str(area))
+    return found
+
+
+def _uncertain(row: list[tuple[Value, Cell]]) -> Uncertain:
+    target, how, shape, cells = (text_in(*row[column]) for column in (0, 1, 2, -1))
+    at = str(row[0][1])
+    if not target or target.endswith(("=", "*", "+")):
+        raise InputError("type the name of a key parameter or a shock here, without a number.", at)
+    if key(how) not in OPERATIONS:
+        raise InputError(f"choose {listing(list(map(repr, OPERATIONS)), last='or')}.", str(row[1][1]))
+    if key(cells) not in ("", *CELLS):
+        raise InputError(f"choose {listing(list(map(repr, CELLS)), last='or')}.", str(row[-1][1]))
+    numbers = {
+        field: number_in(value, cell, f"the {field}")
+        for field, (value, cell) in zip(FIELDS, row[3:-1], strict=True)
+        if not _blank(value)
+    }
+    span = row[3][1].area._replace(right=row[-2][1].column)
+    found = distribution(shape_named(shape or "uniform", str(row[2][1])), numbers, str(span))
+    return Uncertain(target, OPERATIONS[key(how)], found, key(cells) == CELLS[1], at)
+
+
+def read_plan(inputs: Inputs, calibration: Calibration, request: StudyRequest) -> tuple[Plan, list[str]]:
+    """And notes. A mistake in what the request entered names no cell, since it will not be saved there."""
+    book, cells = inputs.book, _option_cells(inputs.book)
+    values = gather(book.values, cells.values())
+    given = {"Scenario": request.scenario, "Settings": request.settings, "Results": request.show}
+    given["Closure"] = request.closure
+    typed = {
+        option: (text_in(values[cell], cell), None if given.get(option) else str(cell))
+        for option, cell in cells.items()
+    }
+    uncertain = [each._replace(at=None) if request.vary else each for each in _read_uncertain(book)]
+    method = designs.method_named(typed["Method"][0] or designs.SOBOL, typed["Method"][1])
+    plan = Plan(uncertain, method=method, shown=split_entries([typed["Results"]]))
+    for option, check in (("Draws", designs.checked_draws), ("Seed", designs.checked_seed)):
+        if method in designs.SAMPLING and typed[option][0]:
+            cell = cells[option]
+            number = number_in(values[cell], cell, option, "Type a whole number.")
+            plan = plan._replace(**{option.lower(): check(number, str(cell))})  # type: ignore[arg-type]
+
+    own = [parse_setting(text, inputs.names, at) for text, at in split_entries([typed["Settings"]])]
+    settings, closure, period = _experiment(inputs, calibration, typed["Scenario"])
+    varied, notes = [each.setting(inputs.names) for each in plan.uncertain], _held(inputs, calibration)
+    if not typed["Scenario"][0] and all(each.item.chosen for each in (*settings, *own, *varied)):
+        settings, closure, period = _experiment(inputs, calibration, (USUAL_SHOCK, None))
+        notes.append(
+            f"The workbook has no shock, so this analyses {USUAL_SHOCK}. For another, shock the model, or name "
+            f"a scenario in {cells['Scenario']} (--scenario)."
+        )
+    if typed["Closure"][0]:
+        closure = closure._replace(name=closure_name(inputs.definition, *typed["Closure"]))
+    return plan._replace(settings=[*settings, *own], closure=closure, period=period), notes
+
+
+def _experiment(
+    inputs: Inputs, calibration: Calibration, named: runs.Typed
+) -> tuple[list[Setting], Closure, int]:
+    """The settings, closure and period of a scenario, or else of the sheet: what Solve would solve."""
+    definition, (name, at) = inputs.definition, named
+    if name and not built_in(inputs, name):
+        try:
+            scenario = find_scenario(inputs.book, definition, name)
+        except InputError as error:
+            raise InputError(str(error), None if error.cell else at, cell=error.cell) from None
+        own = [parse_setting(text, inputs.names, cell) for text, cell in scenario.settings]
+        standing = inputs.standing(calibration, shocks=False)
+        if standing.values is not None:
+            standing.values[runs.shifts_set(own)] = calibration.base[runs.shifts_set(own)]
+        return [*_settings(calibration, standing), *own], scenario.parsed_closure(definition), standing.period
+    name, closure = built_in(inputs, name) or "", inputs.typed_closure()
+    if name in definition.scenario_closures:
+        closure = closure._replace(name=closure_name(definition, definition.scenario_closures[name]))
+    inputs.adopt(closure)
+    standing = inputs.standing(calibration)
+    own = [parse_setting(text, inputs.names) for text in definition.scenarios.get(name, ())]
+    replaced = {position for setting in own for position in setting.positions}
+    others = [each for each in _settings(calibration, standing) if not replaced.issuperset(each.positions)]
+    return [*others, *own], closure, standing.period
+
+
+def _held(inputs: Inputs, calibration: Calibration) -> list[str]:
+    """A note if a key parameter or a shock reads other cells, which only the sheet can do."""
+    definition, cells = inputs.definition, inputs.places.cells
+    shocks = (p for p in inputs.shockable if definition.item_at(p).role is not Role.SHIFT)
+    positions = [*calibration.chosen, *shocks]
+    contents = gather(inputs.book.contents, inputs.cells(positions))
+    linked = [
+        str(cells[position])
+        for position in positions
+        if isinstance(content := contents[cells[position]], Formula)
+        and {*_WORD.findall(content.text.lower())} - {inputs.names.all[definition.base_of[position]].lower()}
+    ]
+    if not linked:
+        return []
+    return [
+        f"The formula in {listing(linked)} is calculated once, so it does not follow the draws of any cell that "
+        "it reads."
+    ]
+
+
+def _settings(calibration: Calibration, standing: Standing) -> list[Setting]:
+    """As settings, the sheet's shocks follow each draw's own base."""
+    typed = runs.as_settings(calibration, standing) if standing.values is not None else ()
+    return [parse_setting(text, calibration.names) for text in typed] or list(standing.settings)

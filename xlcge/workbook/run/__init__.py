@@ -1,0 +1,1 @@
+"""What each button does, as a sequence of the other stages."""

@@ -1,0 +1,106 @@
+"""The first half of Initialize: loading the data again, and telling whether the sheets must be redrawn."""
+
+import json
+from collections.abc import Callable
+from dataclasses import replace
+
+from xlcge.modelling.family import WorldFamily
+from xlcge.models.catalogue import family
+from xlcge.sam.matrix import key
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import label_in, required
+from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.formulas.cells import Area
+from xlcge.workbook.data import imports as importing
+from xlcge.workbook.data.auxiliary_tables import GIVEN_SHEET
+from xlcge.workbook.data.choices import import_is_current
+from xlcge.workbook.data.country import NewAccounts, mapping_as_typed, read_aggmat
+from xlcge.workbook.layout.record import Record
+from xlcge.workbook.layout.sources import Published, Source
+from xlcge.workbook.read.shocks import typed_periods
+from xlcge.workbook.run.rebuild.redrawing import USERS_INPUTS, redraw
+
+Finish = Callable[[Book, list[str]], str]
+
+
+def refresh(book: Book, finish: Finish) -> str:
+    """Load the data again, redraw the sheets if they must change shape, and then `finish` with any notes."""
+    record = Record(book)
+    model = family(record.model)
+    if isinstance(model, WorldFamily):
+        return _refresh_world(book, model, finish)
+    mapping, periods = mapping_as_typed(book, model), record.periods and typed_periods(book)
+    try:
+        aggregation, pasted = read_aggmat(book, model, mapping), False
+    except NewAccounts:
+        aggregation, pasted = None, True
+    title, about = json.loads(record.text("source"))
+    into = aggregation.into if aggregation else _old_sectors(book, mapping)
+    same_columns = (
+        aggregation is not None and mapping == required(book, "AggMat") and aggregation.suits(record)
+    )
+    same_columns = same_columns and periods == record.periods
+
+    done, keep = None, {"Data", GIVEN_SHEET, *USERS_INPUTS}
+    if pasted or not import_is_current(book, record):
+        book.progress("Importing the SAM")
+        lost = [] if pasted else importing.overwritten(book)
+        done = importing.from_book(
+            book, {a: s for a, s in into.items() if s not in model.accounts}, pasted=pasted
+        )
+        if same_columns and importing.fits(book, done):
+            with book.editing():
+                importing.write_import(book, done)
+                return finish(book, [importing.summary(done), *lost])
+        source = done.source(record.model, "Your own economy" if pasted else title, with_data=pasted)
+        keep -= {"Data"} if pasted else set()
+        if not pasted:  # AggMat may also join the model's other accounts, such as land to capital
+            moved = {a: s for a, s in into.items() if {a, s} <= set(model.accounts)}
+            source = replace(source, into={**source.into, **moved})
+    else:
+        assert aggregation is not None
+        if same_columns:
+            return finish(book, [])
+        aggregation.prepared(book)  # so that a mistake is named before anything is touched
+        listed = json.loads(record.text("import") or "{}").get("regions")
+        published = None if listed is None else Published((), tuple(listed), 0)
+        source = Source(record.model, title, aggregation.detailed, into, about, published)
+        keep |= {"BaseSAM", "Accounts", "Import"}
+
+    def rebuild(file: FileBook) -> str:
+        with file.editing():
+            notes = redraw(file, replace(source, periods=periods), keep)
+            if done:
+                importing.write_import(file, done)
+                notes[:0] = [importing.summary(done), *lost]
+            return finish(file, notes)
+
+    book.progress("Rebuilding the model's sheets")
+    return book.as_file(rebuild)
+
+
+def _refresh_world(book: Book, model: WorldFamily, finish: Finish) -> str:
+    from xlcge.workbook.data.new_world import Reload
+
+    data = Reload(book, model)
+    if (source := data.source) is None:
+        with book.editing():
+            return finish(book, data.load(book))
+
+    def rebuild(file: FileBook) -> str:
+        with file.editing():
+            return finish(file, data.load(file, lambda: redraw(file, source, {*data.keep, *USERS_INPUTS})))
+
+    book.progress("Rebuilding the model's sheets")
+    return book.as_file(rebuild)
+
+
+def _old_sectors(book: Book, mapping: Area) -> dict[str, str]:
+    """What AggMat says of the accounts that it lists, unless it only copies them across."""
+    rows = book.values(mapping._replace(top=mapping.top - 1, left=1))
+    pairs = [
+        (label_in(row[0]), label_in(rows[0][row.index(1.0, mapping.left - 1)]))
+        for row in rows[1:]
+        if 1.0 in row[mapping.left - 1 :]
+    ]
+    return {account: sector for account, sector in pairs if sector and key(account) != key(sector)}

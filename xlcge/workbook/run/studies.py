@@ -1,0 +1,195 @@
+"""The analyses of a workbook: what each reads from it, runs, and writes back."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from xlcge.analysis import decomposition, explanation, runs
+from xlcge.analysis import report as reports
+from xlcge.analysis.checks import small_shock
+from xlcge.analysis.path import ShockPath
+from xlcge.analysis.report import Report
+from xlcge.errors import InputError, NoSolution, listing
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.equilibrium import Solver
+from xlcge.simulation.names import Names
+from xlcge.simulation.result import Result
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import fill, gather, label_in, number_in, required, text_in
+from xlcge.spreadsheet.formulas.cells import Content, Formula
+from xlcge.workbook.read.edits import refuse_edits
+from xlcge.workbook.read.model import Inputs
+from xlcge.workbook.read.places import ENDOGENOUS_LABELS, EXOGENOUS_LABELS
+from xlcge.workbook.read.scenarios import MOST_SCENARIOS, TABLE, read_scenarios, scenario_entries
+from xlcge.workbook.verify.formulas import calibration_edit, equation_edit
+from xlcge.workbook.write import analyses
+from xlcge.workbook.write.solution import write_values
+
+
+def unedited(book: Book) -> tuple[Inputs, Calibration]:
+    """The workbook's calibration, if its formulas are xlcge's own: the analyses solve no others.
+
+    A name that points elsewhere may show only away from the base, so a trial solution is put on the sheet for a moment.
+    """
+    book.progress("Calibrating")
+    inputs = Inputs(book)
+    inputs.flush()
+    refuse_edits(inputs)
+    calibration = inputs.calibrate()
+    if edit := calibration_edit(inputs, calibration):
+        raise edit
+    if not inputs.places.residuals:
+        return inputs, calibration
+    try:
+        trial = Solver(calibration).root(small_shock(calibration)).values
+    except NoSolution:  # a scenario's own parameters or closure may yet have a solution
+        trial = calibration.base
+    positions = [*inputs.shockable, *inputs.unknowns]
+    typed = gather(book.contents, inputs.cells(positions))
+    write_values(inputs, trial, positions)
+    inputs.flush()
+    if edit := equation_edit(inputs, calibration, trial):
+        raise edit
+    inputs.pending.update(typed)
+    inputs.flush()
+    return inputs, calibration
+
+
+def compare_scenarios(book: Book) -> Report:
+    inputs, calibration = unedited(book)
+    scenarios = read_scenarios(book)
+    if not 1 <= len(scenarios) <= MOST_SCENARIOS:
+        problem = (
+            f"there are {len(scenarios)} scenarios here, and Solve All takes from 1 to {MOST_SCENARIOS}."
+        )
+        raise InputError(f"{problem} Give each a row, with a name and settings.", str(required(book, TABLE)))
+    standing = inputs.standing(calibration, shocks=False)
+    done = runs.run_scenarios(calibration, scenarios, standing, book.progress)
+    book.progress("Writing the comparison")
+    notes = [*calibration.notes, *analyses.write_comparison(book, inputs.definition, done)]
+    shifts = [] if standing.values is None else calibration.shocks_in(standing.values)
+    if moved := [calibration.wording.cell(position) for position in shifts]:
+        notes.append(f"Your change to {listing(moved)} is part of every scenario that does not set it.")
+    return reports.comparison_report(done, notes)
+
+
+def save_scenario(book: Book, name: str) -> Report:
+    inputs = Inputs(book)
+    inputs.adopt(inputs.typed_closure())
+    if inputs.sam_changed:
+        raise InputError("The SAM has changed since the last solve. Click Solve, and then save the scenario.")
+    calibration, closure = inputs.calibrate(), inputs.closure
+    settings = runs.as_settings(calibration, inputs.standing(calibration))
+    scenario = runs.Scenario(
+        name,
+        [(text, None) for text in settings],
+        (closure._replace(swaps=()).describe(inputs.definition), None),
+        [(str(swap), None) for swap in closure.swaps],
+    )
+    name, entries = scenario_entries(book, inputs.definition, scenario)
+    book.write(entries)
+    return Report(f'Saved "{name}" in {next(iter(entries))}: {listing(settings) or "no shocks"}.')
+
+
+def decompose(book: Book, result: Result, by: str | None, show: str | None) -> Report:
+    cell = required(book, "DecomposeResult").cell(0, 0)
+    if show is not None:
+        book.write({cell: show})
+    charted = _named_result(
+        text_in(book.values(cell.area)[0][0], cell), result.calibration, None if show else str(cell)
+    )
+    path = ShockPath(result, book.progress)
+    shocks = decomposition.by_shock(path, by)
+    if charted not in shocks.positions:
+        raise InputError(
+            "That is not among the results that are decomposed. Choose a variable, or EV.", cell=str(cell)
+        )
+    welfare = decomposition.split_welfare(path)
+    analyses.write_decomposition(book, welfare, shocks, charted)
+    return reports.decomposition_report(welfare, shocks)
+
+
+def explain(book: Book, result: Result, variable: str | None) -> Report:
+    position = _named_result(variable or _selected(book, result.calibration.names), result.calibration, None)
+    found = explanation.explain(ShockPath(result, book.progress), position)
+    analyses.write_explanation(book, result, found)
+    return reports.explanation_report(result, found)
+
+
+def _named_result(text: str, calibration: Calibration, at: str | None) -> int:
+    try:
+        position = explanation.single_result(text, calibration.names)
+    except InputError as error:
+        raise InputError(str(error), at or f'"{text}"') from None
+    if not calibration.exists[position]:
+        raise InputError(
+            f"{calibration.wording.meaning(position)} is not in the model: its flow is zero in the SAM.", at
+        )
+    return position
+
+
+def _selected(book: Book, names: Names) -> str:
+    """The variable on the selected row of the Model sheet, or else the one that the selected cell shows."""
+    if cell := book.selection():
+        left, right = (required(book, name) for name in (ENDOGENOUS_LABELS, EXOGENOUS_LABELS))
+        if cell.sheet == left.sheet:
+            cell = cell._replace(column=right.left if cell.column >= right.left else left.left)
+        ((content,),) = book.contents(cell.area)
+        for word in re.findall(r"\w+", content.text if isinstance(content, Formula) else label_in(content)):
+            position = names.positions.get(word.lower())
+            if position is not None and names.definition.item_at(position).twin:
+                return word
+    raise InputError(
+        f"Select a variable on the Model sheet, such as {names.example}, and click Explain again."
+    )
+
+
+def sweep(book: Book, given: Mapping[str, str | float | None], shown: Sequence[str]) -> Report:
+    inputs, calibration = unedited(book)
+    cells = {key: required(book, f"Sweep{key}").cell(0, 0) for key in given}
+    wanted = required(book, "SweepResults")
+    if len(shown) > wanted.shape[1]:
+        raise InputError(f"A sweep charts up to {wanted.shape[1]} results. The file from --csv has them all.")
+    book.write(
+        {
+            cells[key]: value if isinstance(value, str) else float(value)
+            for key, value in given.items()
+            if value is not None
+        }
+    )
+    if shown:
+        fill(book, wanted, [shown])
+    typed = gather(book.values, [*cells.values(), *wanted.cells()])
+    points = runs.sweep_points(
+        *(number_in(typed[cells[key]], cells[key], f'"{key}"') for key in ("From", "To", "Points"))
+    )
+    texts = [(text_in(typed[cell], cell), None if shown else str(cell)) for cell in wanted.cells()]
+    positions = [_named_result(text, calibration, at) for text, at in texts if text]
+    varied = text_in(typed[cells["Vary"]], cells["Vary"])
+
+    inputs.adopt(inputs.typed_closure())
+    settings = runs.sweep_settings(
+        calibration, (varied, None if given["Vary"] else str(cells["Vary"])), points
+    )
+    standing = inputs.standing(calibration)
+    if standing.values is not None and settings[0].operator == "=" and not settings[0].item.chosen:
+        replaced = calibration.reach(
+            settings[0], inputs.closure
+        )  # it takes the place of the sheet's own shock
+        standing.values[replaced] = calibration.base[replaced]
+    done = runs.sweep(calibration, settings, inputs.closure, standing, book.progress)
+    definition, when = inputs.definition, f", period {standing.period}" if standing.period else ""
+    header = [
+        varied,
+        *(
+            f"{definition.title(definition.item_at(p))} ({calibration.wording.symbol(p)}){when}"
+            for p in positions
+        ),
+        "Status",
+    ]
+    rows: list[list[Content]] = [
+        [point, *(run.result.level(p) if run.result else None for p in positions), run.failure or run.status]
+        for point, run in zip(points, done, strict=True)
+    ]
+    others = listing(runs.as_settings(calibration, standing)) or "none"
+    analyses.write_sweep(book, header, rows, others, inputs.closure.describe(definition))
+    return reports.sweep_report(done, positions, calibration, others)

@@ -1,1 +1,0 @@
-"""How each sheet of a new workbook is drawn."""

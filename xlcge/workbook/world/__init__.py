@@ -1,1 +1,0 @@
-"""What only the workbook of a model of many regions has."""

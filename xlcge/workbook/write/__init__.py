@@ -1,0 +1,1 @@
+"""Writing results into a workbook. The sheets' own formulas derive the rest."""

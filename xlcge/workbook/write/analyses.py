@@ -1,0 +1,179 @@
+"""Filling in the sheets that report an analysis. Each is drawn empty, and hidden until it is first used.
+
+Their charts are drawn over tables with rows to spare, and the spare rows are hidden.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from xlcge.analysis.decomposition import Contributions, WelfareSplit
+from xlcge.analysis.explanation import Explanation
+from xlcge.analysis.report import change_shown, explanation_sentence, shock_list
+from xlcge.analysis.runs import Run
+from xlcge.modelling.definition import Definition
+from xlcge.modelling.items import RATE, Item
+from xlcge.simulation.result import COLUMNS, SAM_COLUMNS, Result
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import fill, fill_under, required
+from xlcge.spreadsheet.formulas.cells import Area, Content
+from xlcge.text import figure
+from xlcge.workbook.layout.record import Record
+from xlcge.workbook.write.pivot import PIVOT, PIVOT_SAM, write_long, write_overflowing
+
+WELFARE_HEADINGS, CAUSE_HEADINGS = ("Equivalent", "Compensating"), ("How it moved", "Its part")
+Rows = Sequence[Sequence[Content]]
+
+
+def _heading(book: Book, name: str, result: Result) -> None:
+    """What was solved, and which version of the inputs that was."""
+    closure = result.closure.describe(result.calibration.definition)
+    period = f". This is period {result.calibration.period}, against its baseline." * bool(
+        result.calibration.period
+    )
+    fill(book, required(book, name), [[shock_list(result) + period], [closure], [Record(book).version]])
+
+
+def comparison_headings(definition: Definition) -> list[str]:
+    changes = (
+        f"{title}, {'points' if item.kind is RATE else '%'}" for title, item in definition.headlines.items()
+    )
+    return ["Welfare, % of income", "Welfare (EV), SAM units", *changes, "Closure", "Status"]
+
+
+def write_comparison(book: Book, definition: Definition, runs: list[Run]) -> list[str]:
+    """Returns notes."""
+    table, sectors = required(book, "xlcge_comparison"), required(book, "xlcge_comparison_sectors")
+    headings = comparison_headings(definition)
+    rows: list[list[Content]] = []
+    by_sector: list[list[Content]] = []
+    for run in runs:
+        name, result = run.name, run.result
+        if result is None:
+            rows.append([name, *[None] * (len(headings) - 1), f"FAILED. {run.failure}"])
+            by_sector.append([name])
+            continue
+        items = definition.EVshare, definition.EV, *definition.headlines.values()
+        figures = [change_shown(result, item.offset)[0] for item in items]
+        rows.append([name, *figures, result.closure.describe(definition), run.status])
+        output = definition.by_sector.positions
+        by_sector.append([name, *(change_shown(result, position)[0] for position in output)])
+    fill_under(book, table, headings, rows)
+    fill_under(book, sectors, definition.by_sector.dimensions[0].labels, by_sector)
+
+    results = [run.result for run in runs if run.result]
+    if definition.by_region:
+        notes = write_overflowing(book, results, "scenarios")
+    else:
+        notes = write_long(book, PIVOT, COLUMNS, [row for each in results for row in each.rows()], "--csv")
+    if book.find(PIVOT_SAM):
+        cells = [row for each in results for row in each.sam_rows()]
+        notes += write_long(book, PIVOT_SAM, SAM_COLUMNS, cells, "--sam-csv")
+    book.present(table.sheet, {table: len(runs), sectors: len(runs)})
+    return notes
+
+
+def _waterfall(book: Book, name: str, title: str, parts: Iterable[tuple[str, float]]) -> dict[Area, int]:
+    """Stacked bars that float: a blank, then the gain or the loss on each side of zero, then the total."""
+    area = required(book, name)
+    steps = _lumped(list(parts), area.shape[0] - 2)
+    rows: list[list[Content]] = [[title]]
+    level = 0.0
+    for label, part in steps:
+        low, high = sorted((level, level + part))
+        above, below = max(high, 0) - max(low, 0), min(low, 0) - min(high, 0)
+        bars = [above, below, 0.0, 0.0] if part >= 0 else [0.0, 0.0, above, below]
+        rows.append([f"{label}:  {_signed(part)}", max(low, 0.0) + min(high, 0.0), *map(float, bars), 0.0])
+        level += part
+    rows.append([f"Total:  {_signed(level)}", *[0.0] * 5, level])
+    fill(book, area, rows)
+    return {area: len(rows)}
+
+
+def _signed(number: float) -> str:
+    return f"{number:+,.0f}" if abs(number) >= 1000 else f"{number:+.3g}"
+
+
+def _lumped(parts: list[tuple[str, float]], most: int) -> list[tuple[str, float]]:
+    """Without those that are only rounding error, and with the smallest added up if there are too many."""
+    largest = max((abs(part) for _, part in parts), default=0.0)
+    parts = [each for each in parts if abs(each[1]) > 1e-9 * largest + 1e-12]
+    if len(parts) <= most:
+        return parts
+    parts.sort(key=lambda each: -abs(each[1]))
+    return [*parts[: most - 1], ("all others", sum(part for _, part in parts[most - 1 :]))]
+
+
+def write_decomposition(book: Book, split: WelfareSplit, shocks: Contributions, charted: int) -> None:
+    result, welfare = shocks.result, split.by_source
+    definition, wording = result.calibration.definition, result.calibration.wording
+    _heading(book, "xlcge_decomposition", result)
+    totals = "Total", sum(gain for _, gain, _ in welfare), sum(gain for _, _, gain in welfare)
+    by_region = [*split.gains.T.tolist(), split.gains.sum(axis=1).tolist()]
+    fill_under(
+        book,
+        required(book, "xlcge_welfare"),
+        [*WELFARE_HEADINGS, *split.regions],
+        [
+            [*row, *gains[: len(split.regions)]]
+            for row, gains in zip([*welfare, totals], by_region, strict=True)
+        ],
+    )
+
+    table = required(book, "xlcge_contributions")
+    room = table.shape[1] - 4
+    names = shocks.shocks if len(shocks.shocks) <= room else [*shocks.shocks[: room - 1], "all others"]
+    rows: list[list[Content]] = [["Result", "Name", "Unit", "Total", *names]]
+    for position in shocks.positions:
+        item = definition.item_at(position)
+        if on_sheet(item):
+            parts, unit = shocks.shown(position)
+            shown = [*parts[: len(names) - 1].tolist(), float(parts[len(names) - 1 :].sum())]
+            rows.append([definition.title(item), wording.symbol(position), unit, float(parts.sum()), *shown])
+    fill(book, table, rows)
+
+    parts, unit = shocks.shown(charted)
+    title = (
+        f"{definition.title(definition.item_at(charted))} ({wording.symbol(charted)}), by shock, in {unit}"
+    )
+    used = _waterfall(
+        book, "xlcge_chart_welfare", "Equivalent variation, by source", (row[:2] for row in welfare)
+    )
+    used |= _waterfall(book, "xlcge_chart_shocks", title, zip(shocks.shocks, parts.tolist(), strict=True))
+    book.present(table.sheet, used)
+
+
+def on_sheet(item: Item) -> bool:
+    """Tables by pair of sectors are left to the CSV file."""
+    return len(item.dimensions) < 2
+
+
+def write_explanation(book: Book, result: Result, explanation: Explanation) -> None:
+    calibration = result.calibration
+    _heading(book, "xlcge_explanation", result)
+    texts = {"In short": explanation_sentence(result, explanation), **explanation.equation}
+    fill(book, required(book, "xlcge_explanation_text"), list(texts.items()))
+    table = required(book, "xlcge_causes")
+    causes = {cause.label: cause for cause in explanation.causes}
+    parts = _lumped([(cause.label, cause.part) for cause in explanation.causes], table.shape[0] - 1)
+    rows: list[list[Content]] = []
+    for label, part in parts:
+        positions = causes[label].positions if label in causes and len(causes[label].positions) <= 4 else []
+        moves = [f"{calibration.wording.symbol(p)} {_move(result, p)}" for p in positions]
+        rows.append([label[0].upper() + label[1:], "; ".join(moves), part])
+    rows.append([f"Total, in {explanation.unit}", _move(result, explanation.position), explanation.change])
+    fill_under(book, table, CAUSE_HEADINGS, rows)
+    title = f"Why {calibration.wording.symbol(explanation.position)} moved, in {explanation.unit}"
+    used = _waterfall(book, "xlcge_chart_causes", title, parts or [("the shock itself", explanation.change)])
+    book.present(table.sheet, used | {table: len(rows)})
+
+
+def _move(result: Result, position: int) -> str:
+    return f"from {figure(result.base(position))} to {figure(result.level(position))}"
+
+
+def write_sweep(book: Book, header: list[str], rows: Rows, standing: str, closure: str) -> None:
+    table = required(book, "xlcge_sweep")
+    results = table.shape[1] - 2
+    padded = [[row[0], *row[1:-1], *[None] * (results + 2 - len(row)), row[-1]] for row in [header, *rows]]
+    fill(book, table, padded)
+    fill(book, required(book, "xlcge_sweep_heading"), [[standing], [closure]])
+    book.present(table.sheet, {})

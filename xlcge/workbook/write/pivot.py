@@ -1,0 +1,61 @@
+"""The long tables on the `Pivot` sheets, and the files that take what is too long for them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import accumulate
+from pathlib import Path
+
+from xlcge.analysis.export import write_csv
+from xlcge.files import unused_path
+from xlcge.simulation.result import COLUMNS, Result, Row
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import fill, fill_under, required
+
+PIVOT, PIVOT_SAM, PIVOT_NOTE = "xlcge_pivot", "xlcge_pivot_sam", "xlcge_pivot_note"
+MOST_LONG_ROWS = 60_000
+MOST_ROWS_EACH_SOLVE = 15_000  # where every Solve writes the table, and every later click reads it
+
+
+def write_long(book: Book, name: str, columns: Sequence[str], long: list[Row], flag: str) -> list[str]:
+    """Returns notes. `flag` is the one that gives the same table as a file."""
+    header, count = required(book, name), required(book, f"{name}_rows")
+    notes = []
+    if len(long) > MOST_LONG_ROWS:
+        notes.append(
+            f"The long table has {len(long):,} rows, too many for its sheet. Get it with xlcge scenarios {flag}."
+        )
+        long = []
+    ((before,),) = book.values(count)
+    height = max(len(long), min(int(before), MOST_LONG_ROWS) if isinstance(before, float) else 0, 1)
+    fill_under(book, header._replace(top=header.top + 1, bottom=header.top + height), columns[1:], long)
+    fill(book, count, [[float(len(long))]])
+    book.present(header.sheet, {})
+    return notes
+
+
+def write_overflowing(book: Book, results: Sequence[Result], ending: str) -> list[str]:
+    """The sheet keeps the smallest variables that fit, and names the file that has all. Returns notes."""
+    rows, notes = [row for result in results for row in result.rows()], []
+    if len(rows) > MOST_ROWS_EACH_SOLVE:
+        write_csv(path := file_beside(book, ending, ",".join(COLUMNS[:2])), [COLUMNS, *rows])
+        notes.append(f"The Pivot sheet has only the smaller variables. All {len(rows):,} rows are in {path}.")
+        column = COLUMNS.index("variable")
+        names, sizes = zip(*reversed(Counter(row[column] for row in rows).most_common()), strict=True)
+        kept = {
+            name for name, upto in zip(names, accumulate(sizes), strict=True) if upto <= MOST_ROWS_EACH_SOLVE
+        }
+        rows = [row for row in rows if row[column] in kept]
+    fill(book, required(book, PIVOT_NOTE), [notes])
+    return notes + write_long(book, PIVOT, COLUMNS, rows, "--csv")
+
+
+def file_beside(book: Book, ending: str, opening: str) -> Path:
+    """A CSV file named after the workbook. An earlier one is replaced only if it opens as xlcge's do."""
+    path = book.location.with_name(f"{book.location.stem}-{ending}.csv")
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            return path if file.read(len(opening)) == opening else unused_path(path)
+    except FileNotFoundError:
+        return path
+    except OSError:
+        return unused_path(path)

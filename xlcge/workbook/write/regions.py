@@ -1,0 +1,87 @@
+"""Writing a solution into the sheets that only a model of many regions has."""
+
+import numpy as np
+
+from xlcge.algebra.binding import bind, evaluate, every_point
+from xlcge.algebra.expressions import Expr
+from xlcge.algebra.operations import Floats
+from xlcge.analysis.export import write_sams
+from xlcge.modelling.items import Item
+from xlcge.modelling.regional import RegionalDefinition
+from xlcge.simulation.result import SAM_COLUMNS, Result
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import fill, filled_by_solve, required
+from xlcge.spreadsheet.formulas.cells import Content
+from xlcge.workbook.layout.formulas import has_formulas, sam_fits
+from xlcge.workbook.write.pivot import file_beside, write_overflowing
+
+SECTORS, SAM_NOTE = "xlcge_sectors", "xlcge_sam_note"
+TRADE = {
+    "xlcge_trade_change": "Volume, % change",
+    "xlcge_trade_solution": "Solution, at fob world prices",
+    "xlcge_trade_base": "Base, at fob world prices",
+}
+MOST_TRADE_CELLS = 10_000  # in each of those tables
+
+
+def trade_by_commodity(definition: RegionalDefinition) -> bool:
+    """Otherwise the Trade sheet has only the total."""
+    return len(definition.trade.commodity) * len(definition.regions) ** 2 <= MOST_TRADE_CELLS
+
+
+def write_regional_tables(book: Book, result: Result, *, solved: bool = True) -> list[str]:
+    """Returns notes on what has gone to a file. Without `solved` this is the base, which needs no long table."""
+    definition = result.calibration.definition
+    assert isinstance(definition, RegionalDefinition)
+    changes = [_by_region(result, item, len(definition.regions)) for item in definition.by_member]
+    _fill(book, SECTORS, np.vstack(changes))
+    for name, table in zip(TRADE, _trade(result, definition), strict=True):
+        _fill(book, name, table)
+    notes = write_overflowing(book, [result] * solved, "results")
+    if not sam_fits(definition):
+        where = "Click Solve to have them written to a CSV file."
+        if solved:
+            write_sams(path := file_beside(book, "sams", ",".join(SAM_COLUMNS[:2])), [result])
+            notes.append(where := f"The solution SAMs are in {path}.")
+        fill(book, required(book, SAM_NOTE), [[where]])
+    elif not has_formulas(definition):
+        sam = definition.solutionSAM
+        _fill(book, "SolutionSAM", result.values[sam.span].reshape(sam.shape))
+    return notes
+
+
+def _fill(book: Book, name: str, table: Floats) -> None:
+    """What is undefined is left empty."""
+    area = filled_by_solve(book, name, table.shape)
+    shown = np.array(
+        [[each if isinstance(each, float) else np.nan for each in row] for row in book.values(area)]
+    )
+    if not np.allclose(shown, table, 1e-13, 0, equal_nan=True):
+        rows: list[list[Content]] = np.where(np.isfinite(table), table.astype(object), None).tolist()  # type: ignore[call-overload]
+        fill(book, area, rows)
+
+
+def _change(base: Floats, value: Floats) -> Floats:
+    """Rounded, so that no chart magnifies rounding error."""
+    return np.round(100 * (value / np.where(base == 0, np.nan, base) - 1), 9) + 0.0
+
+
+def _by_region(result: Result, item: Item, count: int) -> Floats:
+    base = np.where(result.calibration.exists[item.span], result.calibration.base[item.span], 0)
+    return _change(base, result.values[item.span]).reshape(item.shape)[:, :count]
+
+
+def _trade(result: Result, definition: RegionalDefinition) -> tuple[Floats, Floats, Floats]:
+    """A matrix for all commodities and then for each, with its totals below it and to its right."""
+    volume, price, *indexes = definition.trade
+    points, unit = every_point(tuple(indexes)), result.values[definition.scale.offset]
+
+    def matrices(flow: Expr) -> Floats:
+        flows = evaluate(bind(flow, points), result.values).reshape([len(index) for index in indexes]) / unit
+        flows = np.concatenate([flows.sum(axis=0, keepdims=True), *[flows] * trade_by_commodity(definition)])
+        for axis in (1, 2):
+            flows = np.concatenate([flows, flows.sum(axis=axis, keepdims=True)], axis=axis)
+        return flows.reshape(-1, flows.shape[2])
+
+    base = matrices(price.base * volume.base)
+    return _change(base, matrices(price.base * volume)), matrices(price * volume), base

@@ -1,0 +1,152 @@
+"""Filling in the sheet's report."""
+
+import textwrap
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from xlcge.analysis.sensitivity import wording
+from xlcge.analysis.sensitivity.designs import ONE_AT_A_TIME, STROUD
+from xlcge.analysis.sensitivity.outcomes import AMOUNT
+from xlcge.analysis.sensitivity.study import Study, known
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.entries import fill, fill_under, required
+from xlcge.spreadsheet.formulas.cells import Area, Content
+from xlcge.workbook.layout import sensitivity as layout
+
+LINE_LETTERS = 128
+SIDES = "At its low", "At its high"
+Rows = list[list[Content]]
+
+
+def write_study(book: Book, study: Study, notes: Sequence[str]) -> None:
+    used: dict[Area, int] = {}
+
+    def table(name: str, rows: Rows, rest: str = "") -> None:
+        """`rest` takes the last row if there are too many."""
+        area = required(book, name)
+        rows = rows if len(rows) <= area.shape[0] else [*rows[: area.shape[0] - 1], [rest]]
+        if name == layout.RESULTS:
+            fill_under(book, area, layout.RESULT_HEADINGS, rows)
+        else:
+            fill(book, area, rows)
+        used[area] = len(rows)
+
+    about = [*wording.experiment(study).items(), ("How to read it", wording.key(study))]
+    about += [
+        ("What matters", wording.ranking(study, 0)),
+        *(("Note", note) for note in (*study.notes, *notes)),
+    ]
+    table(layout.STATUS, [[wording.status(study)]])
+    table(layout.ABOUT, _paragraphs(about), "There are more notes: xlcge sensitivity prints them all.")
+    table(layout.RESULTS, _results(study), "There are more results: --csv writes them all.")
+    ranked = _ranked(study)
+    table(layout.EFFECTS, _effects(study, ranked), "The other inputs matter less.")
+    failures = required(book, layout.FAILURES).shape[0]
+    table(layout.FAILURES, _failures(study, failures), "There are more: --draws-csv writes them all.")
+    table(layout.INTERVALS, _intervals(study, required(book, layout.INTERVALS).shape[0] - 1))
+    table(layout.TORNADO, _tornado(study, ranked[: required(book, layout.TORNADO).shape[0] - 1]))
+    book.present(required(book, layout.STATUS).sheet, used)
+
+
+def _paragraphs(entries: Iterable[tuple[str, str]]) -> Rows:
+    """A row for each line, so that no row's height has to change."""
+    return [
+        [None if number else label, line]
+        for label, text in entries
+        for number, line in enumerate(textwrap.wrap(text, LINE_LETTERS, break_on_hyphens=False))
+    ]
+
+
+def _results(study: Study) -> Rows:
+    return [
+        [
+            wording.title(study, k),
+            study.names[k],
+            outcome.unit,
+            *study.figures(k),
+            wording.most_important(study, k),
+        ]
+        for k, outcome in enumerate(study.outcomes)
+    ]
+
+
+def _ranked(study: Study) -> list[int]:
+    """The inputs by their weight in the first result. One whose draw failed comes first."""
+    if study.influence is None or not (study.varies[0] or study.failed):
+        return []
+    return np.argsort(-np.nan_to_num(study.influence.weight[:, 0], nan=np.inf), kind="stable").tolist()
+
+
+def _weight(study: Study, place: int) -> str:
+    assert study.influence is not None
+    weight = known(study.influence.weight[place, 0])
+    if weight is None:
+        return "a draw failed"
+    ends = study.influence.at_low[place, 0], study.influence.at_high[place, 0]
+    return wording.weight(study, weight) + ", an end failed" * bool(np.isnan(ends).any())
+
+
+def _effects(study: Study, ranked: list[int]) -> Rows:
+    if study.influence is None or not ranked:
+        return []
+    swings = study.plan.method == ONE_AT_A_TIME
+    title = f"{'Straight-line effects' if study.plan.method == STROUD else 'Effects'} on {study.names[0]}"
+    measures = [None, "Swing"] if swings else ["Share of variance", None]
+    rows: Rows = [[title, *measures, "Low end", "High end", "Effect at low", "Effect at high"]]
+    for k in ranked:
+        each, (low, high, weight) = study.inputs[k], (known(table[k, 0]) for table in study.influence)
+        weights = [None, weight] if swings else [weight, None]
+        rows.append([each.heading, *weights, *each.source.distribution.ends, low, high])
+    return rows
+
+
+def _failures(study: Study, most: int) -> Rows:
+    entries = [
+        entry
+        for place, reason in list(study.failures.items())[:most]
+        for entry in ((f"Draw {place + 1}", wording.drawn(study, place, 24)), ("", reason))
+    ]
+    return (
+        [[f"Failed draws: {study.failed:,}", "Their values, and why"], *_paragraphs(entries)]
+        if entries
+        else []
+    )
+
+
+def _intervals(study: Study, most: int) -> Rows:
+    """Stacked bars that float: a blank, then the parts on each side of the mean, above zero and below it."""
+    method, found = study.plan.method, study.statistics
+    title = {STROUD: "At least 95% intervals (Chebyshev)", ONE_AT_A_TIME: "Ranges, one input at a time"}
+    centres, centre = (study.central, "central case") if method == ONE_AT_A_TIME else (found.mean, "mean")
+    charted = [k for k in range(len(study.outcomes)) if study.varies[k] and not np.isnan(found.low[k])]
+    # Amounts would dwarf percent changes.
+    charted = [k for k in charted if study.outcomes[k].unit != AMOUNT] or charted
+    if charted and not study.plan.shown:  # so would the loss of a whole tax's revenue
+        sizes = np.maximum(np.abs(found.low), np.abs(found.high))
+        charted = [k for k in charted if sizes[k] <= 8 * np.median(sizes[charted])]
+    if not charted:
+        return [["No intervals to chart"]]
+    rows: Rows = [[f"{title.get(method, '95% intervals')}; the shade changes at the {centre}"]]
+    for k in charted[:most]:
+        low, high = float(found.low[k]), float(found.high[k])
+        parts = (low, middle := float(np.clip(centres[k], low, high))), (middle, high)
+        above = [max(end, 0.0) - max(start, 0.0) for start, end in parts]
+        below = [min(start, 0.0) - min(end, 0.0) for start, end in reversed(parts)]
+        label = (
+            f"{study.names[k]}, {study.outcomes[k].unit}:  {wording.number(low)} to {wording.number(high)}"
+        )
+        rows.append([label, max(low, 0.0) + min(high, 0.0), *above, *below])
+    return rows
+
+
+def _tornado(study: Study, ranked: list[int]) -> Rows:
+    if study.influence is None or not ranked:
+        return [[f"No effects on {study.names[0]} to chart", *SIDES]]
+    unit = study.outcomes[0].unit.replace("%", "points")
+    title = f"How far each input moves {study.names[0]} from {wording.number(study.central[0])}, in {unit}"
+    rows: Rows = [[title, *SIDES]]
+    for k in ranked:
+        effects = (known(table[k, 0]) for table in study.influence[:2])
+        rows.append([f"{study.inputs[k].name}:  {_weight(study, k)}", *effects])
+    return rows
