@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 from xlcge.errors import InputError, NoSolution, XlcgeError
 
 if TYPE_CHECKING:
-    from xlcge.api import calibrate, decompose_shocks, decompose_welfare, sensitivity
-    from xlcge.sam.read import read_sam
+    from xlcge.api import calibrate, decompose_shocks, decompose_welfare, read_sam, sensitivity
 
 __version__ = "0.1.0"
 __all__ = [
@@ -29,4 +28,4 @@ def __getattr__(name: str) -> Any:
     """Imported when first used, so that `xlcge --help` loads no numpy."""
     if name not in __all__:
         raise AttributeError(f"module 'xlcge' has no attribute '{name}'")
-    return getattr(import_module("xlcge.sam.read" if name == "read_sam" else "xlcge.api"), name)
+    return getattr(import_module("xlcge.api"), name)

@@ -9,7 +9,7 @@ from xlcge.algebra.operations import Floats
 from xlcge.analysis import report as reports
 from xlcge.analysis.checks import check_closure, check_model, check_sam
 from xlcge.analysis.report import Report
-from xlcge.errors import InputError, NoSolution, listing
+from xlcge.errors import InputError, NoSolution
 from xlcge.files import refuse_to_replace
 from xlcge.modelling.items import Role
 from xlcge.models.catalogue import family
@@ -19,6 +19,7 @@ from xlcge.simulation.result import Result
 from xlcge.simulation.timeline import year_for
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import required
+from xlcge.text import listing
 from xlcge.workbook.data.choices import may_balance, require_current_import
 from xlcge.workbook.data.country import read_aggregation
 from xlcge.workbook.layout.record import NAME as RECORD

@@ -7,16 +7,18 @@ from typing import TYPE_CHECKING, Any
 
 from xlcge.analysis.decomposition import COLUMNS, WELFARE_COLUMNS, by_shock, split_welfare
 from xlcge.analysis.path import ShockPath
-from xlcge.errors import InputError, listing
-from xlcge.models.catalogue import calibration_for, example_sam, read_parameters
+from xlcge.errors import InputError, RegionNeeded, Unbalanced, XlcgeError, offering
+from xlcge.importing.parameters import read_parameters
+from xlcge.models.catalogue import calibration_for, family
+from xlcge.sam import read
 from xlcge.sam.matrix import Sam
-from xlcge.sam.read import read_sam
 from xlcge.sam.tables import read_entries
 from xlcge.sam.world.matrix import WorldSam
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.model import Model
 from xlcge.simulation.result import Result
 from xlcge.simulation.settings import flatten, parse_parameter, parse_selection
+from xlcge.text import listing
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -24,8 +26,15 @@ if TYPE_CHECKING:
     from xlcge.analysis.sensitivity.study import Study
 
 Parameter = float | str | Sequence[float] | Mapping[str, float]
+CURES: dict[type[XlcgeError], str] = {
+    Unbalanced: "To balance it, pass balance=True to xlcge.calibrate.",
+    RegionNeeded: "Choose one with the argument region of xlcge.read_sam.",
+}
+
+read_sam = offering(CURES)(read.read_sam)
 
 
+@offering(CURES)
 def calibrate(
     model: str,
     sam: Sam | WorldSam | str | Path | None = None,
@@ -44,14 +53,18 @@ def calibrate(
     `aggregate` may also be a dictionary.
     """
     if sam is None:
-        sam = example_sam(model)
+        sam = family(model).example()
     into = read_entries(aggregate, "into") if isinstance(aggregate, str | Path) else aggregate or {}
     sam = sam if isinstance(sam, Sam | WorldSam) else read_sam(sam)
     calibration = calibration_for(
         model, sam, into, balance=balance, periods=periods, base_year=base_year, attached=not params
     )
     texts = [text for name, value in parameters.items() for text in _as_settings(calibration, name, value)]
-    settings, notes = read_parameters(params, calibration.names, calibration.sam) if params else ([], [])
+    settings, notes = (
+        read_parameters(family(calibration.names.definition.name), params, calibration.names, calibration.sam)
+        if params
+        else ([], [])
+    )
     calibration.sam = calibration.sam.noting(*notes)
     return Model(
         calibration.changed([*settings, *(parse_parameter(text, calibration.names) for text in texts)])

@@ -9,9 +9,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from xlcge import __version__
-from xlcge.errors import XlcgeError
+from xlcge.errors import RegionNeeded, Unbalanced, XlcgeError, offering
 
 INTERRUPTED = 130
+CURES: dict[type[XlcgeError], str] = {
+    Unbalanced: "To balance it, add --balance.",
+    RegionNeeded: "Choose one with --region.",
+}
 
 
 class _Joined(argparse.Action):
@@ -253,7 +257,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         from xlcge import commands  # only now, so that --help need not wait for numpy
 
         try:
-            report = getattr(commands, options.command)(options)
+            with offering(CURES):
+                report = getattr(commands, options.command)(options)
         finally:
             commands.show_progress("")
     except (Exception, KeyboardInterrupt) as error:

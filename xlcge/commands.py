@@ -9,9 +9,10 @@ from pathlib import Path
 from xlcge import actions
 from xlcge.analysis.export import write_csv, write_results, write_sams
 from xlcge.analysis.report import Report
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.files import make_folder, refuse_to_replace, unused_path
 from xlcge.spreadsheet.file.book import FileBook
+from xlcge.text import listing
 
 
 def show_progress(message: str) -> None:

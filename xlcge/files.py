@@ -9,6 +9,8 @@ from pathlib import Path
 
 from xlcge.errors import InputError
 
+UNPACKED_BYTES = 600_000_000  # the most that a zip file, such as a workbook, may hold
+
 
 def make_folder(path: Path) -> None:
     try:

@@ -1,9 +1,13 @@
-"""Numbers as people type them, and as messages show them."""
+"""Words and numbers as people type them, and as messages show them."""
 
 import math
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from functools import cache
 
+INFINITY = ("inf", "+inf", "infinity", "infinite", "∞")
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑", "-"))
 _GROUPING = str.maketrans(dict.fromkeys("'’_", " "))
 _EXPONENT = r"(?:e[-+]?\d+)?"
@@ -51,3 +55,55 @@ def parse_number(text: str) -> float | None:
 def figure(number: float) -> str:
     """An amount for a message: six significant digits, or all of a large number's whole part."""
     return f"{number:,.0f}" if 1e5 <= abs(number) < 1e15 else f"{number + 0.0:,.6g}"
+
+
+def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
+    """Join names for a message: `a, b and c`, or `a, b and 7 more`."""
+    shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
+    return f"{', '.join(shown[:-1])} {last} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def nearest(word: str, choices: Iterable[str]) -> str:
+    """A sentence, with a leading space, that suggests what a misspelt word meant; empty if nothing is near."""
+    spelling = {choice.casefold(): choice for choice in choices}
+    close = [spelling[match] for match in get_close_matches(word.casefold(), spelling, n=3, cutoff=0.5)]
+    return f" Did you mean {listing(close, last='or')}?" if close else ""
+
+
+def normal_label(label: str) -> str:
+    """What two spellings of one label have in common: case and stray spaces do not count."""
+    return " ".join(unicodedata.normalize("NFKC", label).split()).casefold()
+
+
+@cache
+def column_letters(number: int) -> str:
+    """A for 1, AA for 27."""
+    return column_letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
+
+
+def columns(rows: Iterable[Sequence[str]]) -> list[str]:
+    """The first column to the left, and the others to the right."""
+    table = list(rows)
+    widths = [max(len(row[k]) for row in table if k < len(row)) for k in range(max(map(len, table)))]
+    return [
+        "   ".join(
+            text.rjust(width) if k else text.ljust(width)
+            for k, (text, width) in enumerate(zip(row, widths, strict=False))
+        ).rstrip()
+        for row in table
+    ]
+
+
+def read_number(text: str) -> float | None:
+    """A number as people type it, or infinity; None if it is not certain what was meant."""
+    return math.inf if text.strip().lower() in INFINITY else parse_number(text)
+
+
+def counted(count: int, thing: str) -> str:
+    """`1 period`, or `1,200 periods`."""
+    return f"1 {thing}" if count == 1 else f"{count:,} {thing}s"
+
+
+def as_sentence(text: str) -> str:
+    """With a capital first letter, and the rest as it is."""
+    return text[:1].upper() + text[1:]

@@ -5,13 +5,13 @@ from tests.benchmarks.measure import median_seconds, report
 from xlcge.analysis.decomposition import by_shock
 from xlcge.analysis.path import ShockPath
 from xlcge.analysis.runs import Scenario, run_scenarios
-from xlcge.models.catalogue import calibration_for, example_sam
+from xlcge.models.catalogue import calibration_for, family
 
 TEN_SHOCKS = ("tm=0", "te=0", "lambdal*=1.05", "wpm*=1.1", "savf*=1.2", "xg*=1.1")
 
 
 def twenty_scenarios():
-    calibration = calibration_for("cambodia", example_sam("cambodia"))
+    calibration = calibration_for("cambodia", family("cambodia").example())
     closures = list(calibration.definition.closures)
     scenarios = [Scenario(str(k), [(f"tm*={k / 20}", None)], (closures[k % 6], None)) for k in range(20)]
     assert all(run.result for run in run_scenarios(calibration, scenarios))

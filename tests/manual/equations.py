@@ -4,7 +4,7 @@ from pathlib import Path
 
 from xlcge.algebra.text import describe
 from xlcge.modelling.items import Role
-from xlcge.models.catalogue import MODELS, calibration_for, example_sam, family
+from xlcge.models.catalogue import MODELS, calibration_for, family
 from xlcge.workbook.draw.dictionary import lines_of
 
 COMMAND = "python -m tests.manual.equations"
@@ -40,7 +40,7 @@ def scenarios(definition):
 
 
 def default(definition, item, formula):
-    if item.follows:
+    if item.default_is_calculated:
         return code(formula)
     values = {position: f"{definition.defaults[position]:g}" for position in item.positions}
     if len(distinct := set(values.values())) == 1:
@@ -115,7 +115,7 @@ def table(headings, rows):
 
 
 def page(model):
-    chosen, sam = family(model), example_sam(model)
+    chosen, sam = family(model), family(model).example()
     static = calibration_for(model, sam).definition
     dynamic = calibration_for(model, sam, periods=PERIODS).definition if chosen.has_periods else static
     parts = [

@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 
 from xlcge.algebra.expressions import Index
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import Family
+from xlcge.modelling.family import CountryFamily
 from xlcge.modelling.items import (
     FACTOR,
     PRICE,
@@ -29,6 +29,7 @@ from xlcge.modelling.items import (
 from xlcge.modelling.nests import Part, nest
 from xlcge.sam.fitting.folding import Folded
 from xlcge.sam.matrix import Sam
+from xlcge.text import listing
 
 ACCOUNTS = {"lab": "labour", "hh": "household", "gov": "government", "imptx": "imptx", "row": "bop"}
 
@@ -118,7 +119,7 @@ def reports(m, i):
         m.payment(receiver, payer, value)
 
 
-class Small(Family):
+class Small(CountryFamily):
     """It folds nothing, so it takes only SAMs in its own layout."""
 
     name = "small"
@@ -139,7 +140,7 @@ class Small(Family):
     def roles(self, sectors):
         return ("sector",) * len(sectors) + tuple(ACCOUNTS.values())
 
-    def folded(self, sam):
+    def fit_accounts(self, sam):
         count = len(ACCOUNTS)
         if sam.labels[-count:] != self.accounts:
             raise InputError(f"The SAM needs its sectors, and then {listing(self.accounts)}.")
@@ -149,10 +150,10 @@ class Small(Family):
     def aggregation(self, sam, folded, entries):
         return folded.homes | {entry.account: entry.value for entry in entries}
 
-    def joins(self, sam, into):
+    def saved_aggregation(self, sam, into):
         return {label: into[label] for label in sam.labels if label in into}
 
-    def treated(self, sam):
+    def repair(self, sam):
         return sam, ()
 
     def example(self):

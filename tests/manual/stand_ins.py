@@ -10,7 +10,7 @@ from tests.support.folders import sheets_of, write_folder
 from tests.support.har import gtap_headers, har
 from tests.support.solver_books import trade_book
 from tests.support.worlds import world
-from xlcge.models.catalogue import example_sam
+from xlcge.models.catalogue import family
 
 
 def gtap(folder):
@@ -25,9 +25,9 @@ def gtap(folder):
 
 # xlcge tells a file's kind by its contents, so text can stand in for PEP's workbooks.
 MAKERS = {
-    "SAM-V2_0.xls": lambda path: write_sam(example_sam("pep"), path),
+    "SAM-V2_0.xls": lambda path: write_sam(family("pep").example(), path),
     "VAL_PAR.xlsx": lambda path: path.write_text("Parameters indexed in i,\n,sigma_M\nFOOD,3.5\n"),
-    "my-data": lambda path: write_folder(path, sheets_of(example_sam("mongolia"))),
+    "my-data": lambda path: write_folder(path, sheets_of(family("mongolia").example())),
     "gtap": gtap,
     "model.xlsm": trade_book,
     "handed-in": lambda path: shutil.copytree("week", path),

@@ -1,7 +1,6 @@
 """Each page's commands and Python work as written, and print what the page says."""
 
 import re
-import sys
 from importlib import import_module
 
 import pytest
@@ -54,9 +53,8 @@ def test_a_misquotation_is_noticed():
     assert not quotes(block, "GDP +0.06%\nWage +1.5%")
 
 
-def test_the_small_model_needs_only_its_place_in_the_catalogue(tmp_path, monkeypatch):
-    monkeypatch.setattr(catalogue, "MODELS", (*catalogue.MODELS, "small"))
-    monkeypatch.setitem(sys.modules, "xlcge.models.small.family", small_model)
+def test_the_small_model_needs_only_its_place_in_the_catalogue(tmp_path):
+    catalogue.register(small_model.FAMILY)
     book = str(tmp_path / "small.xlsx")
     assert run(["new", "small", "-o", book])[0] == 0
     assert run(["check", book])[0] == 0

@@ -47,7 +47,7 @@ def test_reference_cases(shared, number, method):
 @pytest.mark.parametrize("sectors", [1, 2, 57])
 def test_it_has_the_papers_equations(sectors):
     definition = define([f"s{k}" for k in range(sectors)])
-    rows = sum(item.size for item in definition.having(Role.ENDOGENOUS) if not item.aside)
+    rows = sum(item.size for item in definition.having(Role.ENDOGENOUS) if not item.only_for_other_closures)
     assert rows == sectors * (30 + sectors) + 22
     assert {equation.number for equation in definition.equations} - {""} == set(range(1, 55)) - {51}
 

@@ -214,8 +214,8 @@ def test_published_sams_solve(shared, name):
 
 def test_the_thai_sam_balances_only_as_an_aggregate(shared):
     sam = read_sam(shared / "data" / "sams" / "thailand-2001-gtap57.csv")
-    with pytest.raises(InputError, match=r"wtp pays 504.*--balance"):
-        import_sam(sam)
+    with pytest.raises(InputError, match=r"wtp pays 504.*balance=True"):
+        xlcge.calibrate("cambodia", sam)
     two = import_sam(
         sam, {label: "agr" if i < 14 else "oth" for i, label in enumerate(sam.labels[:57])}
     ).prepared

@@ -13,9 +13,9 @@ from xlcge.analysis.checks import check_model
 from xlcge.analysis.explanation import explain, single_result
 from xlcge.analysis.path import ShockPath
 from xlcge.errors import InputError, NoSolution
-from xlcge.models.catalogue import example_sam
+from xlcge.models.catalogue import family
 
-SAM = example_sam("mongolia")
+SAM = family("mongolia").example()
 CLOSURES = ("direct-tax", "vat", "deficit")
 SWITCHES = ("wminbar[Unsk,urban]*=0.8", "wminbar[Skil,total]*=1.3")  # one floor stops binding, one starts
 

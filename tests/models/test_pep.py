@@ -8,7 +8,7 @@ import pytest
 
 import xlcge
 from xlcge.analysis.checks import check_model
-from xlcge.models.catalogue import calibration_for, example_sam
+from xlcge.models.catalogue import calibration_for, family
 from xlcge.simulation.names import is_legal_name
 
 SHOCKS = "ttim*=0.4", "ttix[agr]+=0.05", "PWM[manu]*=1.1", "ttiw[low]+=0.03", "ttip[ser]+=0.02", "G*=1.05"
@@ -92,7 +92,7 @@ def test_an_unbalanced_sam_is_refused(shared):
 
 @pytest.mark.parametrize("periods", [None, 3])
 def test_its_own_checks_pass_and_its_names_suit_excel(periods):
-    calibration = calibration_for("pep", example_sam("pep"), periods=periods)
+    calibration = calibration_for("pep", family("pep").example(), periods=periods)
     assert [check for check in check_model(calibration) if not check.passed] == []
     names = [name for name in calibration.names.all if name]
     names += [f"{calibration.names.all[p]}eq" for p in calibration.system().unknowns]
@@ -265,7 +265,7 @@ def test_welfare_is_each_households_own_and_its_sources_add_up(dynamic):
 
 @pytest.mark.parametrize("factor", [1e9, 1e-6])
 def test_the_sams_units_do_not_matter(dynamic, factor):
-    sam = example_sam("pep")
+    sam = family("pep").example()
     scaled = xlcge.calibrate("pep", replace(sam, values=sam.values * factor), periods=4)
     first, second = (Levels(model.solve(SHOCKS).period(4)) for model in (dynamic, scaled))
     for key in (("XST", "ind"), ("SG",), ("IR",), ("C", "food", "rural")):

@@ -10,7 +10,7 @@ from tests.sam import economies
 from tests.sam.economies import cell, circuit
 from tests.support.economies import GAPS, random_sam
 from xlcge.importing.sam import import_sam
-from xlcge.models.catalogue import calibration_for, example_sam, family
+from xlcge.models.catalogue import calibration_for, family
 from xlcge.sam.recognise import recognise
 from xlcge.sam.tables import Entry
 
@@ -52,7 +52,7 @@ LAND,0.9,,
 
 def changed(*changes):
     """The example, with (receiver, payer, amount) added."""
-    sam = example_sam("pep")
+    sam = family("pep").example()
     values = sam.values.copy()
     for receiver, payer, amount in changes:
         values[sam.labels.index(receiver), sam.labels.index(payer)] += amount
@@ -83,8 +83,8 @@ def test_a_sector_may_lack_a_flow(gap):
 
 
 def test_peps_own_layout_states_its_roles_and_needs_no_rule():
-    assert recognise(replace(example_sam("pep"), roles=())).roles == example_sam("pep").roles
-    imported = import_sam(PEP, example_sam("pep"))
+    assert recognise(replace(family("pep").example(), roles=())).roles == family("pep").example().roles
+    imported = import_sam(PEP, family("pep").example())
     assert imported.report.steps == ()
     assert (
         cell(imported.prepared, "TIW.high", "J.ser") == 70 and cell(imported.prepared, "GVT", "X.agr") == 24
@@ -147,13 +147,13 @@ def test_what_no_rule_covers_is_refused(changes, complaint):
 
 def test_aggregation_stays_within_each_set():
     into = {"I.food": "manu", "AG.rural": "all", "AG.urban": "all", "L.low": "high", "J.ind": "ser"}
-    sam = assert_usable(example_sam("pep"), into=into).prepared
+    sam = assert_usable(family("pep").example(), into=into).prepared
     assert cell(sam, "J.ser", "X.manu") == 900 and cell(sam, "TIW.high", "J.ser") == 110
     assert cell(sam, "H.all", "L.high") == 3740 and cell(sam, "H.all", "H.all") == 60
 
 
 def test_a_group_chooses_the_public_industries():
-    sam = recognise(example_sam("pep"), [Entry("J.ser", "activity", None, {"group": "Public"})])
+    sam = recognise(family("pep").example(), [Entry("J.ser", "activity", None, {"group": "Public"})])
     model = xlcge.calibrate("pep", sam, periods=1)
     assert any(note.startswith("Public industries: ser.") for note in model.notes)
 
@@ -213,7 +213,7 @@ def test_a_mistake_in_val_par_is_named(tmp_path, old, new, complaint):
 
 
 def test_labels_that_look_like_formulas_or_each_other_get_their_own_names():
-    sam = example_sam("pep")
+    sam = family("pep").example()
     odd = {"AG.rural": "AG.=1+1", "AG.urban": "AG.firm 0", "J.ind": "J.ឧស្សាហកម្ម", "J.ser": "J.agr0"}
     calibration = calibration_for("pep", replace(sam, labels=tuple(odd.get(x, x) for x in sam.labels)))
     names = [name.lower() for name in calibration.names.all if name]

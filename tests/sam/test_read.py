@@ -174,7 +174,7 @@ def test_regions():
     assert_same(sam, replace(SAM, values=SAM.values * 2))
     assert sam.where(0, 0) == f"Data!D{len(entries()) + 2}"
     for rows, region, message in (
-        (regional(), None, "north and south. Choose one with --region"),
+        (regional(), None, "2 regions: north and south"),
         (regional(), "soth", "Did you mean south"),
         (table(), "north", "Leave out --region"),
     ):

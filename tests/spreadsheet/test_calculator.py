@@ -1,9 +1,9 @@
 import openpyxl
 import pytest
 
-from xlcge.sam.grid import column_letters
 from xlcge.spreadsheet.formulas.calculator import Calculator, Contents, Unknown
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, column_number, parse_area
+from xlcge.text import column_letters
 
 DATA = {"A1": 2.0, "A2": 3.0, "A3": "text", "A5": True, "B1": 10.0, "B2": 20.0}
 NAMES = {"two": "Sheet!$A$1", "pair": "Sheet!$A$1:$A$2", "six": "two*Sheet!$A$2"}

@@ -13,5 +13,5 @@ import_sam = partial(importing.import_sam, FAMILY)
 def prepare(sam, *, balance=False):
     """A SAM in the model's layout, balanced and treated as a workbook's is."""
     roles = FAMILY.roles(sam.labels[: -len(FAMILY.accounts)])
-    sam, steps = FAMILY.treated(settle(replace(sam, roles=roles), force=balance))
+    sam, steps = FAMILY.repair(settle(replace(sam, roles=roles), force=balance))
     return sam.noting(*map(str, steps))

@@ -8,7 +8,6 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.comments import Comment
 
 from tests.support.books import Saved, edit, parts, run, type_in
-from xlcge.sam import limits
 
 
 def repack(path, changed):
@@ -105,7 +104,7 @@ def test_a_damaged_file_is_named(book, capsys, damage):
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused(book, capsys, monkeypatch):
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("xlcge.files.UNPACKED_BYTES", 1000)
     assert run("solve", book) == 2
     assert "unpacks to more than" in capsys.readouterr().err
 

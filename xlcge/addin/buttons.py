@@ -63,7 +63,7 @@ def import_sam(excel: Any, file: str, model: str = "cambodia", periods: str = ""
     try:
         _make(excel, path, model, periods, **recipe)
     except Unbalanced as error:
-        if not agreed(f"{str(error).replace(' (--balance)', '')}\n\nBalance it?"):
+        if not agreed(f"{error}\n\nBalance it?"):
             return "Nothing was imported.", True
         _make(excel, path, model, periods, **recipe, balance=True)
     return (

@@ -5,9 +5,9 @@ import numpy as np
 from xlcge.addin.arguments import Argument
 from xlcge.errors import InputError
 from xlcge.sam.check import judge, refusal
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.spreadsheet.formulas.cells import CellError, Value
-from xlcge.text import parse_number
+from xlcge.text import normal_label, parse_number
 from xlcge.workbook.data.country import NOTHING
 
 TOTALS = ("total", "totals", "sum")
@@ -42,10 +42,10 @@ def read_mapping(table: Argument) -> dict[str, str]:
         raise InputError("select two columns: each account, and the account that it goes into.", str(table))
     into: dict[str, str] = {}
     for row in range(table.shape[0]):
-        account, group = key(table.text(row, 0)), table.text(row, 1)
-        if (account, key(group)) in (("", ""), ("account", "into")):
+        account, group = normal_label(table.text(row, 0)), table.text(row, 1)
+        if (account, normal_label(group)) in (("", ""), ("account", "into")):
             continue
-        if key(into.setdefault(account, group)) != key(group):
+        if normal_label(into.setdefault(account, group)) != normal_label(group):
             raise InputError(
                 f'"{table.text(row, 0)}" goes into both {into[account]} and {group}. Keep one of them.',
                 table.where(row, 0),
@@ -66,24 +66,29 @@ def balance_table(sam: Sam) -> list[list[Value]]:
     sound = {"balanced": "The SAM balances.", "rounding": "The SAM balances but for rounding."}
     totals = np.column_stack([sam.values.sum(axis=1), sam.values.sum(axis=0), sam.gaps]).tolist()
     return [
-        [sound.get(verdict.kind) or str(refusal(sam, verdict)), None, None, None],
+        [
+            sound.get(verdict.kind) or str(refusal(sam, verdict).with_cure("CGE_BALANCE does that.")),
+            None,
+            None,
+            None,
+        ],
         ["Account", "Receipts", "Payments", "Gap"],
         *([label, *row] for label, row in zip(sam.labels, totals, strict=True)),
     ]
 
 
 def _labels(table: Argument, places: list[tuple[int, int]]) -> dict[str, tuple[int, int]]:
-    if places and key(table.text(*places[-1])) in TOTALS:
+    if places and normal_label(table.text(*places[-1])) in TOTALS:
         places = places[:-1]
     found: dict[str, tuple[int, int]] = {}
     for place in places:
         label = table.text(*place)
-        if not label or key(label) in found:
+        if not label or normal_label(label) in found:
             problem = f'"{label}" labels another account too' if label else "this account has no label"
             raise InputError(
                 f"{problem}. Give it one of its own, or select only the SAM.", table.where(*place)
             )
-        found[key(label)] = place
+        found[normal_label(label)] = place
     return found
 
 

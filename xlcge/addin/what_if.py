@@ -14,7 +14,7 @@ from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure
 from xlcge.simulation.result import Result, percent_change
 from xlcge.simulation.settings import parse_selection, parse_setting
-from xlcge.simulation.timeline import Standing, run
+from xlcge.simulation.timeline import SheetShocks, run
 from xlcge.spreadsheet.entries import required
 from xlcge.spreadsheet.formulas.cells import Value
 from xlcge.spreadsheet.live.book import LiveBook
@@ -32,7 +32,7 @@ class SheetModel:
     identity: tuple[Hashable, ...]
     closure: Closure
     calibration: Calibration = field(compare=False)
-    standing: Standing = field(compare=False)
+    standing: SheetShocks = field(compare=False)
 
 
 def sheet_model(given: Any) -> SheetModel:

@@ -141,7 +141,7 @@ class Reference(Expr):
 
     @property
     def base(self) -> Reference:
-        twin = self.symbol.twin
+        twin = self.symbol.base_item
         return self if twin is None else Reference(twin, self.subscripts)
 
     def symbols(self) -> Iterator[Symbol]:
@@ -164,7 +164,7 @@ class Symbol(Reference):
         self.size = prod(self.shape)
         self.span = slice(offset, offset + self.size)
         self.positions = range(offset, offset + self.size)
-        self.twin: Symbol | None = None
+        self.base_item: Symbol | None = None
 
     def __getitem__(self, key: Subscript | tuple[Subscript, ...]) -> Reference:
         subscripts = key if isinstance(key, tuple) else (key,)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcge.algebra.operations import Floats
-from xlcge.errors import NoSolution, XlcgeError, listing
+from xlcge.errors import NoSolution, XlcgeError
 from xlcge.modelling.items import RATE, Role
 from xlcge.sam.check import judge
 from xlcge.sam.matrix import Sam
@@ -18,6 +18,7 @@ from xlcge.simulation.equilibrium import Solver
 from xlcge.simulation.settings import parse_setting
 from xlcge.simulation.timeline import run
 from xlcge.solver.system import TOLERANCE
+from xlcge.text import listing
 
 SAME_RESULT = 1e-8
 NUMERAIRE_RISE = 1.1

@@ -19,10 +19,11 @@ from xlcge.algebra.expressions import Expr, Reference
 from xlcge.algebra.operations import Floats
 from xlcge.algebra.text import FormulaWriter, describe_equation
 from xlcge.analysis.path import ShockPath, Station
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.modelling.items import FLAG, PRICE, WORLD_PRICE, Role
 from xlcge.simulation.names import Names
 from xlcge.simulation.settings import parse_selection
+from xlcge.text import listing
 
 LONGEST_IN_NUMBERS = 400
 
@@ -203,7 +204,7 @@ def _grouped(path: ShockPath, parts: dict[int, float], gap: Expr) -> list[Cause]
 def _prices_under_a_power(expr: Expr, path: ShockPath) -> Iterator[str]:
     if expr.op == "power":
         items = [path.result.calibration.definition.items[symbol.name] for symbol in expr.args[0].symbols()]
-        yield from (item.name for item in items if item.kind in (PRICE, WORLD_PRICE) and item.twin)
+        yield from (item.name for item in items if item.kind in (PRICE, WORLD_PRICE) and item.base_item)
     else:
         for arg in expr.args:
             yield from _prices_under_a_power(arg, path)

@@ -6,10 +6,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from xlcge.errors import listing
 from xlcge.modelling.items import RATE, Item
 from xlcge.simulation.result import Result, Row
-from xlcge.text import figure
+from xlcge.text import columns, figure, listing
 
 if TYPE_CHECKING:
     from xlcge.analysis.checks import Check
@@ -84,19 +83,6 @@ def _signed(change: float, unit: str) -> str:
     if unit == "SAM units":
         return ("+" if change >= 0 else "") + figure(change)
     return f"{round(change, 2) + 0.0:+.2f}{' points' if unit == 'points' else unit}"
-
-
-def columns(rows: Iterable[Sequence[str]]) -> list[str]:
-    """The first column to the left, and the others to the right."""
-    table = list(rows)
-    widths = [max(len(row[k]) for row in table if k < len(row)) for k in range(max(map(len, table)))]
-    return [
-        "   ".join(
-            text.rjust(width) if k else text.ljust(width)
-            for k, (text, width) in enumerate(zip(row, widths, strict=False))
-        ).rstrip()
-        for row in table
-    ]
 
 
 def solve_report(result: Result, failure: str = "") -> Report:

@@ -13,7 +13,7 @@ from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure, closure_name, parse_swap
 from xlcge.simulation.result import Result
 from xlcge.simulation.settings import Setting, parse_setting
-from xlcge.simulation.timeline import Standing, run
+from xlcge.simulation.timeline import SheetShocks, run
 
 Progress = Callable[[str], None]
 Typed = tuple[str, str | None]  # a text, and the cell that it was typed in
@@ -59,7 +59,7 @@ def shifts_set(settings: Iterable[Setting]) -> list[int]:
 def run_scenarios(
     calibration: Calibration,
     scenarios: Sequence[Scenario],
-    standing: Standing | None = None,
+    standing: SheetShocks | None = None,
     progress: Progress | None = None,
 ) -> list[Run]:
     runs = []
@@ -69,7 +69,7 @@ def run_scenarios(
         try:
             settings = [parse_setting(text, calibration.names, at) for text, at in scenario.settings]
             closure = scenario.parsed_closure(calibration.definition)
-            others = standing or Standing()
+            others = standing or SheetShocks()
             if others.values is not None:
                 others = others._replace(values=(values := others.values.copy()))
                 values[shifts_set(settings)] = calibration.base[shifts_set(settings)]
@@ -100,7 +100,7 @@ def sweep(
     calibration: Calibration,
     settings: Sequence[Setting],
     closure: Closure,
-    standing: Standing,
+    standing: SheetShocks,
     progress: Progress | None = None,
 ) -> list[Run]:
     if not (settings[0].item.chosen or calibration.reach(settings[0], closure)):
@@ -117,7 +117,7 @@ def sweep(
     return runs
 
 
-def as_settings(calibration: Calibration, standing: Standing) -> list[str]:
+def as_settings(calibration: Calibration, standing: SheetShocks) -> list[str]:
     """Short settings that make these shocks."""
     if (shocked := standing.values) is None:
         return [setting.text for setting in standing.settings]

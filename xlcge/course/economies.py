@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlcge.models.catalogue import calibration_for, example_sam, parameters_in
+from xlcge.importing.parameters import parameters_in
+from xlcge.models.catalogue import calibration_for, family
 from xlcge.simulation.calibration import Calibration
 from xlcge.workbook.layout.sources import Source, example_source
 
@@ -30,9 +31,11 @@ class Economy:
 
     @cached_property
     def calibration(self) -> Calibration:
-        sam = example_sam(self.model)
+        sam = family(self.model).example()
         calibration = calibration_for(self.model, sam, periods=self.periods or None)
-        return calibration.changed(parameters_in(sam.parameters, calibration.names)[0])
+        return calibration.changed(
+            parameters_in(family(calibration.names.definition.name), sam.parameters, calibration.names)[0]
+        )
 
 
 @dataclass(frozen=True, eq=False)

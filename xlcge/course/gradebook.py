@@ -17,6 +17,7 @@ from xlcge.course.script import Marked, filled
 from xlcge.course.solving import Right, right_answers
 from xlcge.course.students import numbers_for, student_key
 from xlcge.errors import InputError
+from xlcge.text import as_sentence
 
 _STUDENT = ("Student ID", 14), ("Name", 22), ("Exercise", 26)
 MARKS = (*_STUDENT, ("Marks", 8), ("Out of", 8), ("Percent", 9), ("File", 34), ("Note", 60))
@@ -69,8 +70,7 @@ def mark_folder(folder: Path, output: Path, progress: Callable[[str], None]) -> 
         try:
             paper = read_paper(HandedIn(path, file))
         except InputError as error:
-            reason = printable(str(error)).removeprefix(f"{file}: ")
-            problems.append((file, reason[0].upper() + reason[1:]))
+            problems.append((file, as_sentence(printable(error.problem if error.at == file else str(error)))))
             continue
         right = right_answers(paper.exercise, numbers_for(paper.exercise, paper.student))
         scripts.append(Script(file, paper, right, paper.verdicts(right)))

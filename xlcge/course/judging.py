@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from xlcge.course.script import DOWN, SAME, UP
 from xlcge.course.solving import Right, RightNumber, RightWord
-from xlcge.errors import listing
 from xlcge.spreadsheet.entries import label_in
 from xlcge.spreadsheet.formulas.cells import Content, Formula
-from xlcge.text import read_amount
+from xlcge.text import listing, read_amount
 
 LONGEST_ANSWER = 60
 _WORDS = {

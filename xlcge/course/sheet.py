@@ -25,9 +25,9 @@ from xlcge.course.script import (
     filled,
 )
 from xlcge.course.students import numbers_for
-from xlcge.errors import listing
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
+from xlcge.text import listing
 from xlcge.workbook.draw.canvas import Sheet
 from xlcge.workbook.read import shocks as schedule
 

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.modelling.family import Typed
-from xlcge.sam.matrix import Array, key
+from xlcge.sam.matrix import Array
 from xlcge.sam.world.aggregate import added
 from xlcge.sam.world.har import Header, read_headers
 from xlcge.sam.world.matrix import GLOBE, WorldSam
+from xlcge.text import listing, normal_label
 
 # Each key parameter's header, and the axis that it has besides the region.
 HEADERS = {"sigmac": ("ESBD", "c"), "sigmam": ("ESBM", "c"), "sigmava": ("ESBV", "a")}
@@ -56,14 +57,14 @@ def read_elasticities(path: Path, sam: WorldSam) -> Elasticities:
 
 
 def _positions(header: Header, own: tuple[str, ...], wanted: tuple[str, ...]) -> list[int]:
-    position = {key(label): i for i, label in enumerate(own)}
-    if missing := [label for label in wanted if key(label) not in position]:
+    position = {normal_label(label): i for i, label in enumerate(own)}
+    if missing := [label for label in wanted if normal_label(label) not in position]:
         raise InputError(
             f"header {header.name} has no value for {listing(missing)}; it has {listing(own)}. "
             "Give the parameter file that came with the base data.",
             header.file,
         )
-    return [position[key(label)] for label in wanted]
+    return [position[normal_label(label)] for label in wanted]
 
 
 def regions_of(values: Array, sam: WorldSam) -> tuple[str, ...]:

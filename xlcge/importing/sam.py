@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlcge.errors import listing
-from xlcge.modelling.family import Family
+from xlcge.modelling.family import CountryFamily
 from xlcge.sam.aggregate import aggregate
 from xlcge.sam.auxiliary import Table
 from xlcge.sam.balance import LET_THROUGH, largest_changes, settle
@@ -17,7 +16,7 @@ from xlcge.sam.recognise import recognise
 from xlcge.sam.roles import headline_totals
 from xlcge.sam.tables import Mapped, as_entries
 from xlcge.sam.world.region import with_prefixes
-from xlcge.text import figure
+from xlcge.text import figure, listing
 
 
 @dataclass(frozen=True)
@@ -80,7 +79,7 @@ class Imported:
 
 
 def import_sam(
-    family: Family,
+    family: CountryFamily,
     sam: Sam,
     into: Mapped = (),
     *,
@@ -96,7 +95,7 @@ def import_sam(
     # Balancing the published cells keeps the changes traceable, and comes before any shares are taken of them.
     first = verdict.acceptable or (balance and verdict.kind == "typo")
     settled = settle(sam, force=balance, method=method) if first else sam
-    result = family.folded(settled)
+    result = family.fit_accounts(settled)
     detailed, names = result.sam, family.aggregation(sam, result, entries)
     changes = _changes(sam, settled)
     merged = aggregate(detailed, names)
@@ -108,7 +107,7 @@ def import_sam(
     merged = aggregate(family.aligned(detailed, names), names)
     balanced = settle(merged, method=method)
     family.require_agreement(sam)
-    prepared, repairs = family.treated(balanced)
+    prepared, repairs = family.repair(balanced)
     before, after = headline_totals(sam), headline_totals(prepared)
     report = ImportReport(
         balanced.notes,

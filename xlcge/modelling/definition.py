@@ -139,8 +139,8 @@ class Definition:
         self.length += item.size
         if role in (Role.ENDOGENOUS, Role.EXOGENOUS, Role.FIGURE):
             base = f"{name}_0" if f"{name}0" in self.items else f"{name}0"  # a key parameter may be spelt so
-            item.twin = self._declare(base, dimensions, Role.BASE, kind, description)
-            item.twin.of = item
+            item.base_item = self._declare(base, dimensions, Role.BASE, kind, description)
+            item.base_item.base_of = item
         if kind is VOLUME and role is Role.ENDOGENOUS:
             item.flow = item
         return item
@@ -214,7 +214,7 @@ class Definition:
 
     def default(self, key: Item, value: Expr) -> None:
         """The next step of the calibration, for the cells of a key parameter that the user has not set."""
-        key.follows = True
+        key.default_is_calculated = True
         self.let(key, value)
 
     def remark(self, condition: Expr, text: str) -> None:
@@ -289,7 +289,7 @@ class Definition:
         if variable not in self.baselines:
             name, description = f"{variable.name}_BAU", f"Baseline {variable.phrase}"
             item = self._declare(name, variable.dimensions, Role.BASELINE, variable.kind, description)
-            item.twin, self.baselines[variable] = variable.twin, item
+            item.base_item, self.baselines[variable] = variable.base_item, item
         return self.baselines[variable]
 
     # Reports
@@ -359,8 +359,8 @@ class Definition:
         """For each position, that of its base value; its own if it has none."""
         positions = np.arange(self.length)
         for item in self.items.values():
-            if item.twin is not None:
-                positions[item.span] = item.twin.positions
+            if item.base_item is not None:
+                positions[item.span] = item.base_item.positions
         return positions
 
     @cached_property
@@ -375,7 +375,7 @@ class Definition:
     @cached_property
     def conceivable(self) -> Flags:
         """What exists when every flow does that the model has an equation for."""
-        present = ~self.flags([item.twin for item in self.having(Role.ENDOGENOUS) if item.twin])
+        present = ~self.flags([item.base_item for item in self.having(Role.ENDOGENOUS) if item.base_item])
         for own, _, _ in self.equations:
             present[every_point(own.indexes).positions(own.base)] = True
         return present[self.flow_of]

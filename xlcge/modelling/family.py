@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple, NoReturn
+from typing import TYPE_CHECKING, NamedTuple
 
 from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
@@ -56,26 +56,37 @@ class Estimate(NamedTuple):
 
 
 class Family(ABC):
-    """A model's SAM has its `sectors`, which depend on the data, and then the fixed `accounts`.
+    """A model before it has any labels. Each is either a `CountryFamily` or a `WorldFamily`.
 
     A method that only an import needs loads its modules when called, so that a Solve starts without them.
     """
 
     name: str
-    accounts: tuple[str, ...]
     credit: str
     has_periods = False
-    relabels = False  # whether a sector can change its label without the sheets being drawn again
     tables: tuple[str, ...] = ()  # the auxiliary tables that it reads
-    additive: tuple[str, ...] = ()  # the key parameters that aggregation adds up, and does not average
     attributes: tuple[str, ...] = ()  # the columns of an accounts table that shape the model, as roles do
+
+    @abstractmethod
+    def define(self, sectors: tuple[str, ...], periods: int) -> Definition: ...
+
+    def own_parameters(
+        self, grids: Sequence[Grid], definition: Definition
+    ) -> tuple[list[Typed], list[str]] | None:
+        """The settings in a parameter file of the model's own format, and notes; None for any other file."""
+        return None
+
+
+class CountryFamily(Family):
+    """A model of one country. Its SAM has its `sectors`, which depend on the data, and then the fixed `accounts`."""
+
+    accounts: tuple[str, ...]
+    relabels = False  # whether a sector can change its label without the sheets being drawn again
+    additive: tuple[str, ...] = ()  # the key parameters that aggregation adds up, and does not average
 
     def sectors_of(self, sam: Sam) -> Sectors:
         """What `define` needs to know of a SAM in the model's layout."""
         return sectors_of(sam, len(self.accounts), self.attributes)
-
-    @abstractmethod
-    def define(self, sectors: tuple[str, ...], periods: int) -> Definition: ...
 
     @abstractmethod
     def roles(self, sectors: Sequence[str]) -> tuple[str, ...]:
@@ -86,7 +97,7 @@ class Family(ABC):
         return ""
 
     @abstractmethod
-    def folded(self, sam: Sam) -> Folded:
+    def fit_accounts(self, sam: Sam) -> Folded:
         """Any SAM with roles, in the model's layout at full detail. Gaps are carried along."""
 
     def require_agreement(self, sam: Sam) -> None:
@@ -106,11 +117,11 @@ class Family(ABC):
         """Where each folded account goes, given the user's entries about the published ones."""
 
     @abstractmethod
-    def joins(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
+    def saved_aggregation(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
         """The entries that keep a workbook's aggregation `into` when this SAM is loaded."""
 
     @abstractmethod
-    def treated(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
+    def repair(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
         """A balanced SAM in the model's layout, made fit to calibrate on; and the rules that this took."""
 
     @abstractmethod
@@ -120,12 +131,6 @@ class Family(ABC):
         """What the example is an aggregate of, unless it is made up."""
         return None
 
-    def own_parameters(
-        self, grids: Sequence[Grid], definition: Definition
-    ) -> tuple[list[Typed], list[str]] | None:
-        """The settings in a parameter file of the model's own format, and notes; None for any other file."""
-        return None
-
 
 class WorldFamily(Family):
     """A model of many regions. It calibrates on a global SAM as it stands, so nothing is folded into it.
@@ -133,14 +138,12 @@ class WorldFamily(Family):
     To take GTAP's elasticities, it has key parameters of the names in `gtap_elasticities.HEADERS`.
     """
 
-    accounts = ()
-
     @abstractmethod
     def prepared(self, sam: "Sam | WorldSam", into: Mapped = (), *, balance: bool = False) -> "WorldSam":
         """Aggregated, balanced and fit to calibrate on."""
 
     @abstractmethod
-    def example_world(self) -> "WorldSam": ...
+    def example(self) -> "WorldSam": ...
 
     def not_global(self) -> InputError:
         return InputError(
@@ -148,8 +151,3 @@ class WorldFamily(Family):
             "basedata.har, or a table region,row,column,value with labels such as c:food and w:usa, and leave "
             "out --region."
         )
-
-    def _one_country(self, *arguments: object, **named: object) -> NoReturn:
-        raise InputError(f"The {self.name} model needs a global SAM, not that of one country.")
-
-    roles = folded = aggregation = joins = treated = example = _one_country

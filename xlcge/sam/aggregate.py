@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlcge.sam.check import last_digit
-from xlcge.sam.matrix import Array, Sam, key
+from xlcge.sam.matrix import Array, Sam
 from xlcge.sam.tables import Mapped, as_entries, by_position
+from xlcge.text import normal_label
 
 
 def aggregate(sam: Sam, into: Mapped) -> Sam:
@@ -19,9 +20,9 @@ def aggregate(sam: Sam, into: Mapped) -> Sam:
         names[i] = entry.target()
     spelling: dict[str, str] = {}
     for name in names:
-        spelling.setdefault(key(name), name)
+        spelling.setdefault(normal_label(name), name)
     number = {name: i for i, name in enumerate(spelling)}
-    return merge(sam, [number[key(name)] for name in names], tuple(spelling.values()))
+    return merge(sam, [number[normal_label(name)] for name in names], tuple(spelling.values()))
 
 
 def merge(sam: Sam, groups: Sequence[int], labels: tuple[str, ...], rounded_as: Sam | None = None) -> Sam:

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.sam.check import NOISE, allowances, describe_gap, judge, refusal, sizes
 from xlcge.sam.matrix import Array, Mask, Sam
-from xlcge.text import figure
+from xlcge.text import figure, listing
 
 METHODS = ("entropy", "ras")
 LET_THROUGH = "These gaps cancel when accounts are added up, so they were let through."

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcge.errors import InputError, Unbalanced, listing
+from xlcge.errors import InputError, Unbalanced
 from xlcge.sam.matrix import Array, Sam
 from xlcge.sam.roles import gdp
-from xlcge.text import figure
+from xlcge.text import figure, listing
 
 # The error of adding up floating-point numbers, as a share of their absolute sum.
+BALANCING_COMMANDS = "To balance it, use xlcge sam balance, or give --balance to xlcge new."
+OR_BALANCE = "or balance the SAM, which spreads the difference over other cells."
 NOISE = 2e-15
 
 
@@ -150,13 +152,12 @@ def refusal(sam: Sam, verdict: Verdict) -> Unbalanced:
     if (source := _explained_by_source(sam)) and not (earlier := judge(source)).acceptable:
         sam, verdict = source, earlier
     gaps = listing([describe_gap(sam, i) for i in verdict.accounts], most=5)
-    spread = "or balance the SAM (--balance), which spreads the difference over other cells."
     if verdict.kind != "typo":
         worst = verdict.accounts[0]
         start = sam.where(worst, int(np.abs(sam.values[worst]).argmax()))
         return Unbalanced(
             f"The SAM does not balance, by more than rounding explains: {gaps}. "
-            f"Correct the rows and columns of those accounts, {spread}",
+            f"Correct the rows and columns of those accounts, {OR_BALANCE}",
             cell=start,
         )
     over, under = verdict.accounts
@@ -175,6 +176,6 @@ def refusal(sam: Sam, verdict: Verdict) -> Unbalanced:
         )
     return Unbalanced(
         f"the SAM does not balance: {gaps}. This looks like a typo in cell {', or in '.join(cures)}. "
-        f"Correct it, {spread}",
+        f"Correct it, {OR_BALANCE}",
         sam.where(*suspects[0][:2]) or "SAM",
     )

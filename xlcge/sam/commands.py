@@ -6,15 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from xlcge.errors import listing
 from xlcge.sam.aggregate import aggregate
 from xlcge.sam.balance import largest_changes, settle
-from xlcge.sam.check import describe_gap, judge, refusal
+from xlcge.sam.check import BALANCING_COMMANDS, describe_gap, judge, refusal
 from xlcge.sam.matrix import Sam
 from xlcge.sam.roles import headline_totals
 from xlcge.sam.tables import read_entries
 from xlcge.sam.write import write_sam
-from xlcge.text import figure
+from xlcge.text import figure, listing
 
 
 def check(sam: Sam) -> tuple[bool, str]:
@@ -62,4 +61,4 @@ def _balance_in_words(sam: Sam) -> str:
         return "The SAM balances."
     if verdict.kind == "rounding":
         return f"The SAM balances but for rounding. At worst, {describe_gap(sam, int(np.abs(sam.gaps).argmax()))}."
-    return str(refusal(sam, verdict))
+    return str(refusal(sam, verdict).with_cure(BALANCING_COMMANDS))

@@ -3,14 +3,13 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import cache
 
 import numpy as np
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.sam import limits
-from xlcge.sam.matrix import Array, key
-from xlcge.text import read_amount
+from xlcge.sam.matrix import Array
+from xlcge.text import column_letters, listing, nearest, normal_label, read_amount
 
 Row = Sequence[object]
 
@@ -47,12 +46,6 @@ class Grid:
         return as_text(self.cell(row, column))
 
 
-@cache
-def column_letters(number: int) -> str:
-    """A for 1, AA for 27."""
-    return column_letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
-
-
 def as_text(cell: object) -> str:
     """A cell as a label. A sheet holds the label 7 as the number 7.0."""
     if isinstance(cell, float) and cell.is_integer():
@@ -70,7 +63,7 @@ def is_number(cell: object) -> bool:
 
 def sheets_asked_for(names: Sequence[str], wanted: str | None, file: str) -> list[str]:
     """The sheet or table that was asked for, or else all of them."""
-    chosen = [name for name in names if wanted is None or key(name) == key(wanted)]
+    chosen = [name for name in names if wanted is None or normal_label(name) == normal_label(wanted)]
     if wanted is not None and not chosen:
         raise InputError(
             f'there is no sheet "{wanted}".{nearest(wanted, names)} The file has {listing(names, most=20)}.',

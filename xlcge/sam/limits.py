@@ -4,7 +4,6 @@ from xlcge.errors import InputError
 
 ACCOUNTS = 3_000
 FILE_BYTES = 250_000_000
-UNPACKED_BYTES = 600_000_000
 CELLS = 30_000_000
 
 # Room beside the accounts for descriptions, totals and checks.

@@ -7,10 +7,11 @@ from itertools import combinations
 
 import numpy as np
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError, RegionNeeded, RepeatedCell
 from xlcge.sam.grid import Grid, amounts, as_text, imbalance, is_number
 from xlcge.sam.limits import require_few_accounts
-from xlcge.sam.matrix import Array, Sam, key
+from xlcge.sam.matrix import Array, Sam
+from xlcge.text import listing, nearest, normal_label
 
 _RECEIVER = re.compile(r"r|to|rlab|(row|receiv|recip|ligne|fila|linha|zeile|dest).*")
 _PAYER = re.compile(r"c|from|clab|(col|payer|paying|spend|spalte|source|orig).*")
@@ -43,7 +44,7 @@ class LongTable:
                 raise InputError(
                     "this line has no region. Fill it in.", self.grid.place(line, self.region[0])
                 )
-            lines.setdefault(spelling.setdefault(key(name), name), []).append(line)
+            lines.setdefault(spelling.setdefault(normal_label(name), name), []).append(line)
         for name, own in lines.items():
             if len(own) < _FEWEST_LINES:
                 raise InputError(
@@ -61,7 +62,7 @@ class LongTable:
         origin = np.full((count, count), -1, dtype=np.int32)
         origin[rows, columns] = lines
         for i in np.flatnonzero(origin[rows, columns] != lines)[:1].tolist():
-            raise InputError(
+            raise RepeatedCell(
                 f"cell ({grid.text(lines[i], self.receiver)}, {grid.text(lines[i], self.payer)}) is given again "
                 f"at {grid.place(int(origin[rows[i], columns[i]]), self.value)}. Keep one line, or add them up.",
                 grid.place(lines[i], self.value),
@@ -92,9 +93,9 @@ class LongTable:
             raise InputError("the table has no region column. Leave out --region.", at)
         names = listing(list(regions), most=70)
         if region is None:
-            raise InputError(f"the table has {len(regions)} regions: {names}. Choose one with --region.", at)
+            raise RegionNeeded(f"the table has {len(regions)} regions: {names}.", at)
         for name, lines in regions.items():
-            if key(name) == key(region):
+            if normal_label(name) == normal_label(region):
                 return lines
         raise InputError(
             f'there is no region "{region}".{nearest(region, regions)} The table has {names}.', at
@@ -108,7 +109,7 @@ class LongTable:
             if not (label := as_text(cell)):
                 at = self.grid.place(lines[cells.index(cell)], column)
                 raise InputError("this line has an amount but no account. Fill it in.", at)
-            number[cell] = labels.setdefault(key(label), (len(labels), label))[0]
+            number[cell] = labels.setdefault(normal_label(label), (len(labels), label))[0]
         require_few_accounts(len(labels), self.grid.name)
         return [number[cell] for cell in cells]
 
@@ -128,7 +129,7 @@ def find_long(grid: Grid) -> LongTable | None:
     while above and sum(as_text(cell) in below for cell in grid.rows[above[-1]]) > 1:
         above.pop()
     width = min(_WIDEST, max(len(grid.rows[i]) for i in lines[:200] if i >= first))
-    header = [key(grid.text(above[-1], column)) if above else "" for column in range(width)]
+    header = [normal_label(grid.text(above[-1], column)) if above else "" for column in range(width)]
     lines = lines[len(above) :]
     sample = lines[:: max(1, len(lines) // 300)]
     numeric = [j for j in range(width) if sum(is_number(grid.cell(i, j)) for i in sample) > len(sample) / 2]
@@ -171,7 +172,7 @@ def _label_columns(
 
     @cache
     def labels(column: int) -> set[str]:
-        return {key(as_text(cell)) for cell in {grid.cell(line, column) for line in lines}} - {""}
+        return {normal_label(as_text(cell)) for cell in {grid.cell(line, column) for line in lines}} - {""}
 
     def named(column: int) -> bool:
         return bool(_RECEIVER.fullmatch(header[column]) or _PAYER.fullmatch(header[column]))

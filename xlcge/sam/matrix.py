@@ -1,6 +1,5 @@
 """A social accounting matrix with its labels and roles."""
 
-import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, TypeVar
@@ -115,8 +114,3 @@ class Guess:
 
     def __str__(self) -> str:
         return f"{self.account} is taken as {self.role}: {self.reason}."
-
-
-def key(label: str) -> str:
-    """What two spellings of one label have in common: case and stray spaces do not count."""
-    return " ".join(unicodedata.normalize("NFKC", label).split()).casefold()

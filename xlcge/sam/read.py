@@ -5,13 +5,13 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.sam.auxiliary import FORMS, Form, Table
 from xlcge.sam.check import require_numbers
 from xlcge.sam.files import read_grids
 from xlcge.sam.grid import Grid, as_text
 from xlcge.sam.long import LongTable, find_long
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.read_tables import form_of, read_tables
 from xlcge.sam.recognise import recognise, upright
 from xlcge.sam.roles import PRODUCERS, TAXES
@@ -22,6 +22,7 @@ from xlcge.sam.world.gtap import base_data, read_gtap
 from xlcge.sam.world.long import is_global, world_from, world_in
 from xlcge.sam.world.matrix import GLOBE, WorldSam
 from xlcge.sam.world.region import one_region, region_grid
+from xlcge.text import listing, normal_label
 
 _CONSTANT = ("margn", "delst", "ntby", *TAXES)
 
@@ -97,9 +98,11 @@ def read_bundle(
             named += [(form, grid) for grid in read_grids(file)[:1]]
     if accounts := accounts or beside.get("accounts.csv"):
         entries = read_entries(accounts, "role")
-        own = {key(entry.account) for entry in entries}
+        own = {normal_label(entry.account) for entry in entries}
         # A GAMS file's own sets still say what the table leaves unsaid.
-        kept = [entry for entry in bundle.roles if bundle.grid.program and key(entry.account) not in own]
+        kept = [
+            entry for entry in bundle.roles if bundle.grid.program and normal_label(entry.account) not in own
+        ]
         bundle = replace(bundle, roles=[*entries, *kept])
     if "parameters.csv" in beside:
         bundle = replace(bundle, parameters=tuple(read_grids(beside["parameters.csv"])))
@@ -114,7 +117,9 @@ def _in_one_file(path: Path, sheet: str | None) -> tuple[Bundle, list[tuple[Form
         from xlcge.sam.files.gams_data import GamsData
 
         data = GamsData(grid.program, path.name)
-        is_manuals = data.tables or key(grid.name) == "sam00"  # other files use these sets' names otherwise
+        is_manuals = (
+            data.tables or normal_label(grid.name) == "sam00"
+        )  # other files use these sets' names otherwise
         return (
             (Bundle(grid, data.roles, parameters=data.parameters), data.tables)
             if is_manuals
@@ -123,7 +128,7 @@ def _in_one_file(path: Path, sheet: str | None) -> tuple[Bundle, list[tuple[Form
     if sheet:
         with suppress(InputError):  # a sheet that cannot be read need not hold up the one that was asked for
             grids = read_grids(path)
-    others = {key(each.name): each for each in grids if each.name != grid.name}
+    others = {normal_label(each.name): each for each in grids if each.name != grid.name}
     if not _belong_with_sam(others):
         return Bundle(grid), []
     roles = entries_in([others["accounts"]], "role") if "accounts" in others else None
@@ -140,20 +145,24 @@ def _belong_with_sam(sheets: Mapping[str, Grid]) -> bool:
         return False
 
     def words(name: str) -> set[str]:
-        return {key(as_text(cell)) for row in sheets[name].rows for cell in row} if name in sheets else set()
+        return (
+            {normal_label(as_text(cell)) for row in sheets[name].rows for cell in row}
+            if name in sheets
+            else set()
+        )
 
     accounts = words("accounts")
     return (
         any(form_of(name) for name in sheets if name != "split")
         or ({"account", "role"} <= accounts and not accounts.isdisjoint(PRODUCERS))
         or {"name", "index1", "value"} <= words("parameters")
-        or {*map(key, FORMS["split"].columns), "value"} <= words("split")
+        or {*map(normal_label, FORMS["split"].columns), "value"} <= words("split")
     )
 
 
 def _candidates(grids: list[Grid]) -> list[Grid]:
     """Those that are not named after something else than a SAM, if there are any."""
-    others = [grid for grid in grids if not form_of(grid.name) and key(grid.name) != "parameters"]
+    others = [grid for grid in grids if not form_of(grid.name) and normal_label(grid.name) != "parameters"]
     return others or grids
 
 
@@ -194,7 +203,9 @@ def regions(grid: Grid) -> tuple[str, ...]:
     """The regions of a long table, or none."""
     table = find_long(grid)
     names = tuple(table.regions()) if table and table.region else ()
-    return tuple(name for name in names if key(name) != GLOBE) if table and is_global(table) else names
+    return (
+        tuple(name for name in names if normal_label(name) != GLOBE) if table and is_global(table) else names
+    )
 
 
 def _find(grids: list[Grid], file: str) -> LongTable | SquareTable:
@@ -223,8 +234,8 @@ def _cells(table: LongTable | SquareTable, region: str | None) -> Sam:
 def _read(table: LongTable | SquareTable, region: str | None, roles: Sequence[Entry]) -> Sam:
     sam = _cells(table, region)
     # A long table or a GAMS file shows no empty account. Mongolia's constant ones may be left out of any SAM.
-    present = set(map(key, sam.labels))
-    listed = [each.account for each in roles if table.grid.program or key(each.account) in _CONSTANT]
-    if empty := [label for label in listed if key(label) not in present]:
+    present = set(map(normal_label, sam.labels))
+    listed = [each.account for each in roles if table.grid.program or normal_label(each.account) in _CONSTANT]
+    if empty := [label for label in listed if normal_label(label) not in present]:
         sam = sam.with_empty(empty)
     return recognise(upright(sam), roles)

@@ -3,20 +3,20 @@
 from collections.abc import Iterable, Sequence
 from itertools import product
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.sam.auxiliary import FORMS, Form, Labels, Table
 from xlcge.sam.grid import Grid, amounts, as_text, is_number
-from xlcge.sam.matrix import key
+from xlcge.text import listing, normal_label
 
 Line = tuple[Labels, int, int]  # its labels, and the row and column of its value
-_KNOWN = {key(name): form for name, form in FORMS.items()}
+_KNOWN = {normal_label(name): form for name, form in FORMS.items()}
 _UNSUMMED = ("eta00", "split", "maptr")  # no sum would show that n/a had been read as zero
 _REMARKS = ("note", "desc", "comment", "source", "unit")
 
 
 def form_of(name: str) -> Form | None:
     """The table that a sheet, a GAMS statement or a file without its extension is named after."""
-    return _KNOWN.get(key(name))
+    return _KNOWN.get(normal_label(name))
 
 
 def read_tables(grids: Iterable[tuple[Form, Grid]]) -> dict[str, Table]:
@@ -34,13 +34,13 @@ def read_table(form: Form, grid: Grid) -> Table:
     cells = [grid.cell(row, column) for _, row, column in lines]
     places = [grid.place(row, column) for _, row, column in lines]
     for cell, place in zip(cells, places, strict=True) if form.name in _UNSUMMED else ():
-        if not is_number(cell) and key(as_text(cell)) != "eps":
+        if not is_number(cell) and normal_label(as_text(cell)) != "eps":
             raise InputError(f'"{as_text(cell)}" is not a number. Type one, or delete the line.', place)
     # Both readings of a doubtful decimal mark count as equally good, so a point is taken as one.
     numbers = amounts(cells, places.__getitem__, lambda _: 0.0)[0].tolist() if cells else []
     seen: dict[Labels, str] = {}
     for (labels, *_), place in zip(lines, places, strict=True):
-        if (alike := tuple(map(key, labels))) in seen:
+        if (alike := tuple(map(normal_label, labels))) in seen:
             raise InputError(
                 f"{form.name}({', '.join(labels)}) was already given at {seen[alike]}. "
                 "Keep one line, or add them up.",
@@ -56,7 +56,7 @@ def _lines(form: Form, grid: Grid) -> list[Line]:
     filled = [row for row, cells in enumerate(grid.rows) if any(map(as_text, cells))]
     count = len(form.columns)
     for number, row in enumerate(filled[:50]):
-        header = [key(as_text(cell)) for cell in grid.rows[row]]
+        header = [normal_label(as_text(cell)) for cell in grid.rows[row]]
         if "value" in header:
             return _long(form, grid, filled[number + 1 :], _columns(form, grid, row, header), header)
     if not filled:

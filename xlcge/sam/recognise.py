@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.sam.kinds import (
     DEPRECIATION,
     ENTERPRISE,
@@ -22,13 +22,14 @@ from xlcge.sam.kinds import (
     TAX,
     WORLD,
 )
-from xlcge.sam.matrix import Array, Guess, Mask, Sam, key
+from xlcge.sam.matrix import Array, Guess, Mask, Sam
 from xlcge.sam.patterns import sort_accounts
 from xlcge.sam.roles import FACTORS, FOREIGN, ROLES, TAXES
 from xlcge.sam.tables import Entry, by_position
 from xlcge.sam.two_level import stated_roles
 from xlcge.sam.words import GOODS, suggested
 from xlcge.sam.world.region import stated_guesses
+from xlcge.text import listing, nearest, normal_label
 
 _KINDS_OF_ROLE = {
     **dict.fromkeys(GOODS, SUPPLY),
@@ -112,7 +113,7 @@ def _hints(sam: Sam) -> list[tuple[str, ...]]:
 
 
 def _role(entry: Entry) -> str:
-    role = _SPELLINGS.get(key(entry.value), key(entry.value))
+    role = _SPELLINGS.get(normal_label(entry.value), normal_label(entry.value))
     if role not in ROLES:
         raise InputError(
             f'"{entry.value}" is not a role.{nearest(role, ROLES)} The roles are {listing(ROLES, most=len(ROLES))}.',
@@ -130,7 +131,13 @@ class _Reader:
         for i, hint in enumerate(hints):
             kinds = [kind for role in hint for kind in _KINDS_OF_ROLE.get(role, ())]
             hinted[i, kinds] = (
-                100 if fixed[i] else 6 if hint == ("ntb",) else 2 if key(sam.labels[i]) in TAXES else 1
+                100
+                if fixed[i]
+                else 6
+                if hint == ("ntb",)
+                else 2
+                if normal_label(sam.labels[i]) in TAXES
+                else 1
             )
         self.sorting = sort_accounts(sam.values, hinted)
         self.kinds = self.sorting.kinds.copy()
@@ -272,7 +279,7 @@ class _Reader:
         hint = self.hints[i]
         named = hint[0] if len(hint) < len(TAXES) and hint and hint[0] in (*TAXES, "ntb") else None
         goods, final = self.gets(i, PRODUCER, GOOD), self.gets(i, HOUSEHOLD, GOVERNMENT, INVESTMENT)
-        if key(self.sam.labels[i]) == named or named == "ntb":
+        if normal_label(self.sam.labels[i]) == named or named == "ntb":
             return named, "it collects a levy", False
         if goods < 0.01 and not self.gets(i, INVESTMENT):
             if named in ("indtx", "vattx") and not self.gets(i, ENTERPRISE, FACTOR):

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.sam.auxiliary import Labels, Table
-from xlcge.sam.matrix import Array, Sam, key
+from xlcge.sam.matrix import Array, Sam
 from xlcge.sam.roles import FACTORS, having
+from xlcge.text import listing, nearest, normal_label
 
 EVERY = ("", "*")
 
@@ -40,25 +41,25 @@ def split_factors(sam: Sam) -> tuple[Sam, dict[tuple[str, str], float]]:
 
 
 def _number(sam: Sam, label: str, roles: tuple[str, ...], what: str, at: str | None) -> int:
-    known = {key(sam.labels[n]): n for n in np.flatnonzero(having(sam, *roles)).tolist()}
-    if key(label) not in known:
+    known = {normal_label(sam.labels[n]): n for n in np.flatnonzero(having(sam, *roles)).tolist()}
+    if normal_label(label) not in known:
         near = nearest(label, [sam.labels[n] for n in known.values()])
         raise InputError(f'the SAM has no {what} "{label}".{near} Correct the label, or its role.', at)
-    return known[key(label)]
+    return known[normal_label(label)]
 
 
 def _with_factor(sam: Sam, table: Table, line: Labels) -> Sam:
     """A new factor starts empty, with the attributes of the one it comes from."""
     (source, label, role, _), at = line, table.places.get(line)
-    old, role = _number(sam, source, FACTORS, "factor", at), key(role).replace("labor", "labour")
+    old, role = _number(sam, source, FACTORS, "factor", at), normal_label(role).replace("labor", "labour")
     if role not in FACTORS:
         raise InputError(f'"{line[2]}" is no role of a factor. Choose {listing(FACTORS, last="or")}.', at)
     if (role == "labour") != (sam.roles[old] == "labour") and "labvol00" in sam.tables:
         raise InputError("with labvol00 given, labour can be split only into labour. Change the role.", at)
-    if key(label) == key(source):
+    if normal_label(label) == normal_label(source):
         raise InputError(f"{source} cannot be split into itself. Give the new factor a name of its own.", at)
     count = len(sam.labels)
-    for n in (n for n in range(count) if key(sam.labels[n]) == key(label)):
+    for n in (n for n in range(count) if normal_label(sam.labels[n]) == normal_label(label)):
         if sam.roles[n] != role and sam.used[n]:
             raise InputError(
                 f'"{label}" already has the role {sam.roles[n]}. Choose another name, or that role.', at
@@ -90,7 +91,13 @@ def _shares(sam: Sam, table: Table) -> dict[tuple[int, int], Array]:
             raise InputError(
                 f"the shares taken out of {sam.labels[old]} in {sam.labels[total.argmax()]} come to "
                 f"{total.max():g}. Lower them to 1 or less.",
-                table.where(v=next(line[0] for line in table.cells if key(line[0]) == key(sam.labels[old]))),
+                table.where(
+                    v=next(
+                        line[0]
+                        for line in table.cells
+                        if normal_label(line[0]) == normal_label(sam.labels[old])
+                    )
+                ),
             )
     return shares
 
@@ -100,10 +107,14 @@ def _split_lines(sam: Sam, table: Table, shares: dict[tuple[int, int], Array]) -
     columns = table.form.columns
     if sorted(columns) not in (["i", "v"], ["i", "l"]):
         return table
-    maker, position = columns.index("i"), {key(label): n for n, label in enumerate(sam.labels)}
+    maker, position = columns.index("i"), {normal_label(label): n for n, label in enumerate(sam.labels)}
     lines: list[tuple[Labels, Labels, float]] = []
     for line, amount in table.cells.items():
-        payer, factor, left = position.get(key(line[maker])), position.get(key(line[1 - maker])), 1.0
+        payer, factor, left = (
+            position.get(normal_label(line[maker])),
+            position.get(normal_label(line[1 - maker])),
+            1.0,
+        )
         for (old, new), share in shares.items():
             if old == factor and payer is not None and share[payer]:
                 left -= share[payer]

@@ -6,12 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice, product
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.sam.check import judge
 from xlcge.sam.grid import Grid, Row, amounts, as_text, imbalance, is_number
 from xlcge.sam.limits import require_few_accounts
-from xlcge.sam.matrix import Array, Sam, key
+from xlcge.sam.matrix import Array, Sam
 from xlcge.sam.totals import is_total
+from xlcge.text import listing, nearest, normal_label
 
 # Each account's line or column in the grid, and its label.
 Axis = dict[int, str]
@@ -33,9 +34,9 @@ class SquareTable:
         if region is not None:
             raise InputError("a square table has no regions. Leave out --region.", grid.name)
         rows, columns, notes = self._axes()
-        column_of = {key(label): j for j, label in columns.items()}
-        lines = [i for i, label in rows.items() if key(label) in column_of]
-        places = [column_of[key(rows[i])] for i in lines]
+        column_of = {normal_label(label): j for j, label in columns.items()}
+        lines = [i for i, label in rows.items() if normal_label(label) in column_of]
+        places = [column_of[normal_label(rows[i])] for i in lines]
         require_few_accounts(sum(not is_total(rows[i]) for i in lines), grid.name)
         # What follows a total is not data, and may hold anything.
         totals = [(i, j) for i, j in zip(lines, places, strict=True) if is_total(rows[i], exactly=True)]
@@ -43,7 +44,10 @@ class SquareTable:
             (i, j)
             for i, j in zip(lines, places, strict=True)
             if (i, j) not in totals
-            and not (_CHECK.fullmatch(key(rows[i])) and any(i > line and j > place for line, place in totals))
+            and not (
+                _CHECK.fullmatch(normal_label(rows[i]))
+                and any(i > line and j > place for line, place in totals)
+            )
         ]
         lines, places = [i for i, _ in kept], [j for _, j in kept]
         values, read_notes = self._block(lines, places)
@@ -75,7 +79,7 @@ class SquareTable:
         columns = {j: text for j in range(left + 1, len(grid.rows[top])) if (text := grid.text(top, j))}
         rows = {i: text for i in range(top + 1, len(grid.rows)) if (text := grid.text(i, left))}
         rows = {i: text for i, text in rows.items() if grid.rows[i][left:] != grid.rows[top][left:]}
-        shared = set(map(key, rows.values())) & set(map(key, columns.values()))
+        shared = set(map(normal_label, rows.values())) & set(map(normal_label, columns.values()))
         if not _repeated(rows, shared) and not _repeated(columns, shared):
             return rows, columns, []
         for up, back in ((top - 1, left - 1), (top - 2, left - 1), (top - 1, left - 2)):
@@ -83,11 +87,13 @@ class SquareTable:
                 outer_rows = _filled({i: grid.text(i, back) for i in range(top + 1, len(grid.rows))})
                 outer_columns = _filled({j: grid.text(up, j) for j in range(left + 1, max(columns) + 1)})
                 long_rows, long_columns = _joined(outer_rows, rows), _joined(outer_columns, columns)
-                both = set(map(key, long_rows.values())) & set(map(key, long_columns.values()))
+                both = set(map(normal_label, long_rows.values())) & set(
+                    map(normal_label, long_columns.values())
+                )
                 if len(both) > len(shared) and not _repeated(long_rows, both) + _repeated(long_columns, both):
                     return long_rows, long_columns, []
         in_rows, in_columns = (
-            [k for k in map(key, axis.values()) if k in shared] for axis in (rows, columns)
+            [k for k in map(normal_label, axis.values()) if k in shared] for axis in (rows, columns)
         )
         if in_rows == in_columns:
             note = "Labels that are used twice were paired in order, and the second was marked (2)."
@@ -160,7 +166,7 @@ class SquareTable:
 
 
 def _is_check(label: str) -> bool:
-    return is_total(label) or bool(_CHECK.fullmatch(key(label)))
+    return is_total(label) or bool(_CHECK.fullmatch(normal_label(label)))
 
 
 def _has_amounts(cells: list[object]) -> bool:
@@ -169,11 +175,11 @@ def _has_amounts(cells: list[object]) -> bool:
 
 def _repeated(axis: Axis, among: set[str]) -> list[int]:
     """The positions at which an account's label comes again."""
-    first = {key(label): at for at, label in reversed(axis.items())}
+    first = {normal_label(label): at for at, label in reversed(axis.items())}
     return [
         at
         for at, label in axis.items()
-        if key(label) in among and first[key(label)] != at and not is_total(label)
+        if normal_label(label) in among and first[normal_label(label)] != at and not is_total(label)
     ]
 
 
@@ -193,8 +199,8 @@ def _counted(axis: Axis) -> Axis:
     seen: Counter[str] = Counter()
     result = {}
     for at, label in axis.items():
-        seen[key(label)] += 1
-        result[at] = label if seen[key(label)] == 1 else f"{label} ({seen[key(label)]})"
+        seen[normal_label(label)] += 1
+        result[at] = label if seen[normal_label(label)] == 1 else f"{label} ({seen[normal_label(label)]})"
     return result
 
 
@@ -261,5 +267,5 @@ def _is_wordy(cells: Row) -> bool:
 def _positions(cells: Row) -> dict[str, int]:
     """The last position of each text that could be a label."""
     last = {cell: at for at, cell in enumerate(cells)}
-    texts = ((key(as_text(cell)), at) for cell, at in sorted(last.items(), key=lambda item: item[1]))
+    texts = ((normal_label(as_text(cell)), at) for cell, at in sorted(last.items(), key=lambda item: item[1]))
     return {text: at for text, at in texts if any(map(str.isalnum, text))}

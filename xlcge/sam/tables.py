@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from xlcge.errors import InputError, nearest
+from xlcge.errors import InputError
 from xlcge.sam.grid import Grid, as_text
-from xlcge.sam.matrix import key
+from xlcge.text import nearest, normal_label
 
 _REMARKS = ("note", "desc", "comment", "source", "unit")
 
@@ -45,7 +45,7 @@ def read_entries(path: str | Path, column: str) -> list[Entry]:
         return headed
     for grid in grids:
         filled = [row for row in grid.rows if any(map(as_text, row))]
-        if filled and max(map(len, filled)) == 2 and key(as_text(filled[0][0])) != "account":
+        if filled and max(map(len, filled)) == 2 and normal_label(as_text(filled[0][0])) != "account":
             return _entries(grid, 0, ["account", column], column)
     raise InputError(
         f'the table needs a first line with the headings "account" and "{column}".', Path(path).name
@@ -56,7 +56,7 @@ def entries_in(grids: Sequence[Grid], column: str) -> list[Entry] | None:
     """Those of the first grid that has the headings `account` and `column`."""
     for grid in grids:
         for line, row in enumerate(grid.rows[:50]):
-            header = [key(as_text(cell)) for cell in row]
+            header = [normal_label(as_text(cell)) for cell in row]
             if "account" in header and column in header:
                 return _entries(grid, line + 1, header, column)
     return None
@@ -66,7 +66,7 @@ def parameter_table(grids: Sequence[Grid]) -> list[tuple[str, str]] | None:
     """A table `name,index1,...,value` as settings, each with its place. A blank index means all."""
     for grid in grids:
         for line, row in enumerate(grid.rows[:50]):
-            header = [key(as_text(cell)) for cell in row]
+            header = [normal_label(as_text(cell)) for cell in row]
             if "name" in header and "value" in header:
                 return [
                     setting for k in range(line + 1, len(grid.rows)) if (setting := _setting(grid, k, header))
@@ -113,19 +113,19 @@ def _entries(grid: Grid, first: int, header: list[str], column: str) -> list[Ent
 
 def by_position(entries: Sequence[Entry], labels: Sequence[str]) -> dict[int, Entry]:
     """Each entry under its account's position. An unknown account, or one given two values, is refused."""
-    position = {key(label): i for i, label in enumerate(labels)}
+    position = {normal_label(label): i for i, label in enumerate(labels)}
     found: dict[int, Entry] = {}
     for entry in entries:
-        if key(entry.account) not in position:
-            if key(entry.value) == "ignore":
+        if normal_label(entry.account) not in position:
+            if normal_label(entry.value) == "ignore":
                 continue  # totals are left out on reading, so an entry that ignores one finds nothing
             raise InputError(
                 f'the SAM has no account "{entry.account}".{nearest(entry.account, labels)} '
                 "Correct the label, or delete the line.",
                 entry.at or "Accounts",
             )
-        earlier = found.setdefault(position[key(entry.account)], entry)
-        if key(earlier.value) != key(entry.value):
+        earlier = found.setdefault(position[normal_label(entry.account)], entry)
+        if normal_label(earlier.value) != normal_label(entry.value):
             raise InputError(
                 f'"{entry.account}" is assigned to both {earlier.value} and {entry.value}. Keep one of them.',
                 entry.at,

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from xlcge.errors import listing
-from xlcge.sam.matrix import Array, Sam, key
+from xlcge.sam.matrix import Array, Sam
+from xlcge.text import listing, normal_label
 
 _WORD = (
     r"(?:(?:sub|sous|grand|row|col|column)[-_ ]?)?"
@@ -17,7 +17,7 @@ _LOOSELY = re.compile(rf"(?:.*[\W_])?{_WORD}(?:[\W_].*)?")
 
 def is_total(label: str, *, exactly: bool = False) -> bool:
     """Whether a label is a word for "total" or, unless `exactly`, has one in it."""
-    return bool((_EXACTLY if exactly else _LOOSELY).fullmatch(key(label)))
+    return bool((_EXACTLY if exactly else _LOOSELY).fullmatch(normal_label(label)))
 
 
 def without_totals(sam: Sam) -> Sam:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.words import suggested
+from xlcge.text import normal_label
 
 SETS = ("l", "k", "ag", "j", "i", "x", "oth")
 _BY_SET = {"l": "labour", "j": "activity", "i": "commodity", "x": "export"}
@@ -20,7 +21,7 @@ _BY_LABEL = {
 
 def stated_roles(sam: Sam) -> dict[int, str]:
     """By position; none unless the SAM is laid out as PEP's. Households and firms are left to their payments."""
-    labels = [key(label) for label in sam.labels]
+    labels = [normal_label(label) for label in sam.labels]
     sets, names = ([label.partition(".")[part] for label in labels] for part in (0, 2))
     factors = np.isin(sets, ("l", "k"))
     if not (set(sets) <= set(SETS) and sam.values[np.ix_(factors, np.isin(sets, "j"))].any()):

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 
 from xlcge.algebra.expressions import Index
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
+from xlcge.text import listing, nearest
 
 Aim = dict[Index, list[str]]  # only the indexes of which some labels are chosen
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlcge.algebra.binding import bind, evaluate, every_point
 from xlcge.algebra.operations import Flags, Floats
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.modelling.items import VOLUME, Item, Role
 from xlcge.sam.matrix import Sam
 from xlcge.sam.world.matrix import WorldSam
@@ -19,6 +19,7 @@ from xlcge.simulation.names import Names
 from xlcge.simulation.settings import Setting
 from xlcge.solver.slicing import shock_between
 from xlcge.solver.system import Point, System
+from xlcge.text import listing
 
 NEGLIGIBLE_RATE = 1e-6
 
@@ -102,10 +103,12 @@ class Calibration:
     def _check_base(self) -> None:
         for item in self.definition.having(Role.BASE, Role.CALIBRATED, Role.SHIFT):
             values = self.base[item.span]
-            if item.of is not None and item.of.role is Role.FIGURE:
+            if item.base_of is not None and item.base_of.role is Role.FIGURE:
                 continue
             wrong = ~np.isfinite(values)
-            may_be_absent = item.kind is VOLUME or (item.of is not None and item.of.flow is item.of)
+            may_be_absent = item.kind is VOLUME or (
+                item.base_of is not None and item.base_of.flow is item.base_of
+            )
             if item.kind.positive and not may_be_absent:
                 wrong |= values <= 0
             if wrong.any():

@@ -9,12 +9,13 @@ import numpy as np
 
 from xlcge.algebra.binding import every_point
 from xlcge.algebra.operations import Flags, Floats, Integers
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Redundancy, Role
 from xlcge.simulation.aims import aimed_name, parts_of, plain, read_aim
 from xlcge.simulation.messages import Wording
 from xlcge.simulation.settings import parse_selection
+from xlcge.text import listing, nearest
 
 
 class Swap(NamedTuple):
@@ -171,7 +172,7 @@ def _variables(swap: Swap, text: str, exists: Flags, wording: Wording) -> list[i
     try:
         item, positions = parse_selection(text, wording.names)
     except InputError as error:
-        raise swap.refusal(str(error)) from None
+        raise swap.refusal(error.problem) from None
     if item.role not in (Role.ENDOGENOUS, Role.EXOGENOUS):
         raise swap.refusal(f"{text} is not one of the model's variables. The Dictionary sheet lists them.")
     if present := [position for position in levels(wording.names.definition, positions) if exists[position]]:

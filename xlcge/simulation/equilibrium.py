@@ -9,7 +9,7 @@ import numpy as np
 
 from xlcge.algebra.binding import evaluate
 from xlcge.algebra.operations import Floats
-from xlcge.errors import InputError, NoSolution, listing
+from xlcge.errors import InputError, NoSolution
 from xlcge.modelling.items import RATE
 from xlcge.sam.matrix import Sam
 from xlcge.simulation.calibration import Calibration
@@ -19,6 +19,7 @@ from xlcge.solver.diagnosis import obstacle, redundant, undetermined
 from xlcge.solver.roots import METHODS, default_method
 from xlcge.solver.slicing import Stalled, apply_shock, shock_between
 from xlcge.solver.system import TOLERANCE, Point
+from xlcge.text import listing
 
 MOST_STEPS = 1000
 VANISHED = 1e-15  # as a share of the base

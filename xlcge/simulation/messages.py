@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable
 
 from xlcge.algebra.operations import Floats
-from xlcge.errors import InputError, NoSolution, listing
+from xlcge.errors import InputError, NoSolution
 from xlcge.modelling.items import Item, Role
 from xlcge.simulation.names import Names
 from xlcge.solver.diagnosis import Obstacle
+from xlcge.text import listing
 
 Locate = Callable[[int], str | None]
 
@@ -66,7 +67,11 @@ class Wording:
         levers = sorted(
             (each for each in drivers if each.role is Role.EXOGENOUS), key=lambda each: -each.offset
         )
-        names = [each.name for each in levers if not each.aside and each.name != self._definition.numeraire]
+        names = [
+            each.name
+            for each in levers
+            if not each.only_for_other_closures and each.name != self._definition.numeraire
+        ]
         lever = names[0] if names else self._definition.examples.swap[0]
         instead = listing(names, last="or") if names else "an exogenous variable"
         return InputError(

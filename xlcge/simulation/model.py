@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure, closure_name, parse_swap
 from xlcge.simulation.result import Result
 from xlcge.simulation.settings import Setting, built_in_scenario, flatten, parse_setting
 from xlcge.simulation.timeline import run
+from xlcge.text import listing
 
 
 class Model:

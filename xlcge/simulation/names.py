@@ -96,7 +96,7 @@ class Names:
             if item.role is Role.TABLE:
                 names += [""] * item.size
                 continue
-            stem, ending = (item.name, "") if item.of is None else (item.of.name, "0")
+            stem, ending = (item.name, "") if item.base_of is None else (item.base_of.name, "0")
             if item.dimensions:
                 tails = product(*map(self.suffixes_of, item.dimensions))
                 names += [f"{stem}_{self.separator.join(tail)}{ending}" for tail in tails]

@@ -1,6 +1,5 @@
 """Settings such as `tm=0` and `lambdal[agr]*=1.03`: reading them, and finding the cells they reach."""
 
-import math
 import re
 from collections.abc import Iterable
 from typing import NamedTuple, TypeVar
@@ -9,16 +8,15 @@ import numpy as np
 
 from xlcge.algebra.expressions import Index
 from xlcge.algebra.operations import Floats
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Item, Role
 from xlcge.simulation.aims import aimed_name, parts_of, plain, read_aim
 from xlcge.simulation.names import Names
-from xlcge.text import parse_number
+from xlcge.text import listing, nearest, read_number
 
 MOST_PERIODS = 100
 Amount = TypeVar("Amount", float, Floats)
-INFINITY = ("inf", "+inf", "infinity", "infinite", "∞")
 _SELECTION = r"\s*([^\s\[\]@=*+]+)(?<![-/])\s*(?:\[(.*)\])?\s*"
 _SETTING = re.compile(_SELECTION + r"(@[^=*+]*)?(\*=|\+=|=)([^=]*)", re.DOTALL)
 
@@ -48,11 +46,6 @@ class Setting(NamedTuple):
         if self.operator == "=":
             return self.number
         return value * self.number if self.operator == "*=" else value + self.number
-
-
-def read_number(text: str) -> float | None:
-    """A number as people type it, or infinity; None if it is not certain what was meant."""
-    return math.inf if text.strip().lower() in INFINITY else parse_number(text)
 
 
 def built_in_scenario(definition: Definition, name: str) -> str | None:
@@ -89,7 +82,11 @@ def parse_setting(text: str, names: Names, at: str | None = None) -> Setting:
         item.role in (Role.CALIBRATED, Role.PRINTED, Role.FIGURE, Role.BASE, Role.BASELINE)
         and not item.chosen
     ):
-        cure = f"Set {item.of.name} itself" if item.of else "Change a key parameter or an exogenous variable"
+        cure = (
+            f"Set {item.base_of.name} itself"
+            if item.base_of
+            else "Change a key parameter or an exogenous variable"
+        )
         raise InputError(f"{name} is calculated by the model, so it cannot be set. {cure}.", where)
     if periods and item.chosen:
         if names.definition.periods not in item.dimensions:

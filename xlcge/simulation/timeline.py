@@ -9,7 +9,7 @@ import numpy as np
 
 from xlcge.algebra.binding import bind, evaluate, every_point
 from xlcge.algebra.operations import Floats
-from xlcge.errors import InputError, NoSolution, listing
+from xlcge.errors import InputError, NoSolution
 from xlcge.modelling.items import Item
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import DEFAULT, Closure, Swap
@@ -17,9 +17,10 @@ from xlcge.simulation.equilibrium import Approach, Solver
 from xlcge.simulation.names import Names
 from xlcge.simulation.result import Result
 from xlcge.simulation.settings import MOST_PERIODS, Setting
+from xlcge.text import listing
 
 
-class Standing(NamedTuple):
+class SheetShocks(NamedTuple):
     """What a workbook adds to a run: shocked `values`, or else `settings` and any `period` to show."""
 
     values: Floats | None = None
@@ -64,7 +65,7 @@ def run(
     calibration: Calibration,
     settings: Sequence[Setting],
     closure: Closure = DEFAULT,
-    standing: Standing | None = None,
+    standing: SheetShocks | None = None,
     *,
     method: str | None = None,
     steps: int = 1,
@@ -72,7 +73,7 @@ def run(
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Solve after these settings: once if the model is static, and otherwise for every period."""
-    standing, count = standing or Standing(), len(calibration.definition.periods)
+    standing, count = standing or SheetShocks(), len(calibration.definition.periods)
     settings, approach = [*standing.settings, *settings], Approach(method, steps)
     if not count:
         result = _only_period(calibration, settings, closure, standing.values, approach, scenario)
@@ -90,8 +91,7 @@ def run(
         try:
             path.append(_next_period(baseline(calibration, period), path, settings, closure, approach))
         except InputError as error:
-            error.args = (f"{error} This is in period {period}.",)
-            raise
+            raise error.adding(f"This is in period {period}.") from None
         except NoSolution as failure:
             message = f"Period {period} of {count} failed. {failure}"
             if not path:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlcge.algebra.operations import Floats, total
-from xlcge.errors import InputError, NoSolution, listing
+from xlcge.errors import InputError, NoSolution
 from xlcge.solver.homotopy import row_sizes
 from xlcge.solver.search import MOST_WITH_SURPLUS, Attempt, attempts
 from xlcge.solver.system import TOLERANCE
@@ -18,10 +18,7 @@ from xlcge.spreadsheet.formulas.compiler import Compiler
 from xlcge.spreadsheet.formulas.syntax import Parsed, reference
 from xlcge.spreadsheet.formulas.terms import network
 from xlcge.spreadsheet.formulas.varying import Varying, inputs_of, operate
-
-
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
+from xlcge.text import counted, listing
 
 
 class Row(NamedTuple):

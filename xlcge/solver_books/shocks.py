@@ -4,8 +4,7 @@ import math
 import re
 
 from xlcge.algebra.text import number_text
-from xlcge.errors import InputError, listing, nearest
-from xlcge.simulation.settings import read_number
+from xlcge.errors import InputError
 from xlcge.solver_books.cell_names import Labels
 from xlcge.solver_books.stored import MOST_UNKNOWNS, StoredModel
 from xlcge.spreadsheet.book import Book
@@ -13,6 +12,7 @@ from xlcge.spreadsheet.entries import gather, number_in
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula
 from xlcge.spreadsheet.formulas.compiler import Compiler
 from xlcge.spreadsheet.formulas.syntax import Unsupported
+from xlcge.text import listing, nearest, read_number
 
 SCENARIOS = {"zero-tariff": ("tm",), "full-trade-reform": ("tm", "te")}
 AUTHORS_NAMES = ("Endog", "tm_a", "te_a")

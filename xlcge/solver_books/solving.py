@@ -4,21 +4,21 @@ from collections.abc import Iterable, Iterator
 
 from xlcge.algebra.operations import Floats
 from xlcge.analysis.report import METHOD_NAMES, Report, with_notes
-from xlcge.errors import InputError, NoSolution, listing
+from xlcge.errors import InputError, NoSolution
 from xlcge.simulation.equilibrium import chosen_method
 from xlcge.simulation.result import COLUMNS, INDEXES, Row, percent_change
 from xlcge.solver.homotopy import row_sizes
 from xlcge.solver.search import Attempt
 from xlcge.solver.system import TOLERANCE
 from xlcge.solver_books.cell_names import Labels
-from xlcge.solver_books.problem import Problem, counted
+from xlcge.solver_books.problem import Problem
 from xlcge.solver_books.shocks import Shocks
 from xlcge.solver_books.stored import IN_SOLVER, StoredModel, stored_model
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.formulas.cells import Cell
 from xlcge.spreadsheet.formulas.terms import network
 from xlcge.spreadsheet.formulas.varying import Varying
-from xlcge.text import figure
+from xlcge.text import counted, figure, listing
 from xlcge.workbook.read.request import Request
 
 LONGEST_TABLE = 20

@@ -3,12 +3,12 @@
 import re
 from typing import NamedTuple
 
-from xlcge.errors import InputError, listing
-from xlcge.simulation.settings import read_number
+from xlcge.errors import InputError
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.formulas.cells import Area, Cell
 from xlcge.spreadsheet.formulas.syntax import Parsed, Unsupported, area_of
 from xlcge.spreadsheet.formulas.workings import Workings
+from xlcge.text import listing, read_number
 
 MOST_UNKNOWNS = 50_000
 RELATIONS = {1: "<=", 2: "=", 3: ">="}

@@ -7,10 +7,10 @@ from itertools import zip_longest
 from typing import TypeVar
 
 from xlcge.errors import InputError
-from xlcge.simulation.settings import read_number
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.formulas.calculator import Unknown
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Value
+from xlcge.text import read_number
 
 T = TypeVar("T")
 

@@ -11,7 +11,8 @@ from typing import Any
 from xlcge import __version__
 from xlcge.analysis.sensitivity.job import Batch
 from xlcge.analysis.sensitivity.workers import Finished, Lost, as_finished
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
+from xlcge.text import listing
 
 CONNECT_SECONDS = 10
 EMPTY_SECONDS = 60  # how long to wait for a cluster that has no workers

@@ -9,7 +9,8 @@ import numpy as np
 from xlcge.algebra.operations import Floats
 from xlcge.analysis.sensitivity.distributions import Distribution
 from xlcge.analysis.sensitivity.uncertain import Input
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
+from xlcge.text import listing
 
 SOBOL, HYPERCUBE, STROUD, ONE_AT_A_TIME = METHODS = ("sobol", "latin-hypercube", "stroud", "one-at-a-time")
 SAMPLING = (SOBOL, HYPERCUBE)

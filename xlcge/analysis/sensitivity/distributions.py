@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlcge.algebra.operations import Floats
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
+from xlcge.text import listing, nearest
 
 # The ways to give each distribution its numbers.
 FORMS: dict[str, list[tuple[str, ...]]] = {

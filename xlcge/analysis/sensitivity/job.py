@@ -24,7 +24,7 @@ from xlcge.errors import XlcgeError
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.family import traits_of
 from xlcge.modelling.items import Item
-from xlcge.models.catalogue import family
+from xlcge.models.catalogue import country_family, family
 from xlcge.sam.matrix import Sam
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure
@@ -67,7 +67,9 @@ class _Unpacker(pickle.Unpickler):
 
 def _sectors(calibration: Calibration) -> Sequence[str]:
     definition, sam = calibration.definition, calibration.sam
-    return family(definition.name).sectors_of(sam) if isinstance(sam, Sam) else definition.sectors.labels
+    return (
+        country_family(definition.name).sectors_of(sam) if isinstance(sam, Sam) else definition.sectors.labels
+    )
 
 
 def describe(

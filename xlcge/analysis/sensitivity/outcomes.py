@@ -61,7 +61,7 @@ def _named(text: str, at: str | None, central: Result, period: int) -> list[tupl
     try:
         item, positions = parse_selection(name, calibration.names)
     except InputError as error:
-        raise InputError(str(error), where) from None
+        raise error.located(where) from None
     if item.role not in (Role.ENDOGENOUS, Role.EXOGENOUS, Role.FIGURE):
         example = calibration.names.example
         raise InputError(f"{name} is not a result. Name a variable, such as {example}, or EV.", where)

@@ -24,7 +24,7 @@ from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import DEFAULT, Closure
 from xlcge.simulation.result import Result
 from xlcge.simulation.settings import Setting
-from xlcge.simulation.timeline import Standing, run
+from xlcge.simulation.timeline import SheetShocks, run
 
 BATCH_SECONDS = 0.25
 MOST_NUMBERS = 50_000_000  # 400 MB
@@ -115,7 +115,7 @@ def analyse(
     progress("Solving the central case")
     settings = [*plan.settings, *(each.setting for each in inputs)]
     try:
-        result = run(calibration, settings, plan.closure, Standing(period=plan.period))
+        result = run(calibration, settings, plan.closure, SheetShocks(period=plan.period))
     except NoSolution as failure:
         message = f"The central case, with every input at its middle, does not solve. {failure}"
         raise NoSolution(message, cell=failure.cell) from None
@@ -220,6 +220,8 @@ def _solve_the_rest(
         kept = f"{collected.count:,} of {collected.draws:,} draws are kept: run the same analysis again to go on."
         if problem := collected.checkpoint.problem:
             kept = f"The finished draws could not be kept, because {problem}."
-        if collected.count > before or isinstance(stop, KeyboardInterrupt):
-            stop.args = (f"{stop} {kept}".strip(),)
+        if isinstance(stop, KeyboardInterrupt):
+            raise KeyboardInterrupt(kept) from None
+        if collected.count > before:
+            raise stop.adding(kept) from None
         raise

@@ -9,11 +9,12 @@ import numpy as np
 
 from xlcge.algebra.operations import Floats
 from xlcge.analysis.sensitivity.distributions import FORMS, Distribution, distribution, shape_named
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure, levels
 from xlcge.simulation.names import Names
-from xlcge.simulation.settings import Setting, parse_setting, read_number
+from xlcge.simulation.settings import Setting, parse_setting
+from xlcge.text import listing, read_number
 
 CELLS = ("together", "each")
 _UNCERTAIN = re.compile(

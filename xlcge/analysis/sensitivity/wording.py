@@ -5,11 +5,11 @@ from __future__ import annotations
 from itertools import compress
 from typing import TYPE_CHECKING
 
-from xlcge.analysis.report import Report, columns, with_notes
+from xlcge.analysis.report import Report, with_notes
 from xlcge.analysis.sensitivity.designs import ONE_AT_A_TIME, SAMPLING, STROUD, TITLES, middles
 from xlcge.analysis.sensitivity.effects import draws_needed
 from xlcge.analysis.sensitivity.statistics import CHEBYSHEV, FEWEST_FOR_INTERVAL
-from xlcge.errors import listing
+from xlcge.text import columns, listing
 
 if TYPE_CHECKING:
     from xlcge.analysis.sensitivity.study import Study

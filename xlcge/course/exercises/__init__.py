@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
+from xlcge.text import listing, nearest
 
 if TYPE_CHECKING:
     from xlcge.course.script import Exercise

@@ -9,7 +9,8 @@ from xlcge.models.cambodia.fitting.unread_flows import reroute
 from xlcge.sam.aggregate import merge
 from xlcge.sam.balance import settle
 from xlcge.sam.fitting.folding import Folded, Step, combined
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
+from xlcge.text import normal_label
 
 # They follow the sectors, in this order: label, role and description.
 ACCOUNTS = (
@@ -50,16 +51,16 @@ def folded(sam: Sam) -> Folded:
 
         result = fold(sam if sam.roles else recognise(sam), LABELS)
         return replace(result, sam=_described(result.sam))
-    labels = (*(label for label in sam.labels if key(label) not in LABELS), *LABELS)
-    position = {key(label): i for i, label in enumerate(labels)}
-    groups = [position[key(label)] for label in sam.labels]
+    labels = (*(label for label in sam.labels if normal_label(label) not in LABELS), *LABELS)
+    position = {normal_label(label): i for i, label in enumerate(labels)}
+    groups = [position[normal_label(label)] for label in sam.labels]
     homes = {label: labels[group] for label, group in zip(sam.labels, groups, strict=True)}
     return Folded(_described(merge(sam, groups, labels)), (), homes)
 
 
 def _has_own_accounts(sam: Sam) -> bool:
     """Whether the accounts are the model's own, perhaps in another order or with an empty one missing."""
-    keys = [key(label) for label in sam.labels]
+    keys = [normal_label(label) for label in sam.labels]
     own = set(keys) & set(LABELS)
     if len(own) < len(LABELS) - 1 or len(own) == len(keys):
         return False

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import Estimate, Family
+from xlcge.modelling.family import CountryFamily, Estimate
 from xlcge.models.cambodia import accounts as layout
 from xlcge.models.cambodia.definition import define
 from xlcge.sam.aggregate import aggregate
@@ -12,7 +12,7 @@ from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Entry
 
 
-class Cambodia(Family):
+class Cambodia(CountryFamily):
     name = "cambodia"
     accounts = layout.LABELS
     credit = (
@@ -27,7 +27,7 @@ class Cambodia(Family):
     def roles(self, sectors: Sequence[str]) -> tuple[str, ...]:
         return ("sector",) * len(sectors) + tuple(role for _, role, _ in layout.ACCOUNTS)
 
-    def folded(self, sam: Sam) -> Folded:
+    def fit_accounts(self, sam: Sam) -> Folded:
         return layout.folded(sam)
 
     def aggregation(self, sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str, str]:
@@ -35,12 +35,12 @@ class Cambodia(Family):
 
         return aggregation(sam, folded, entries)
 
-    def joins(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-        from xlcge.models.cambodia.fitting.aggregation import joins
+    def saved_aggregation(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
+        from xlcge.models.cambodia.fitting.aggregation import saved_aggregation
 
-        return joins(sam, into)
+        return saved_aggregation(sam, into)
 
-    def treated(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
+    def repair(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
         return layout.treated(sam)
 
     def example(self) -> Sam:

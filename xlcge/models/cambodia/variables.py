@@ -90,8 +90,8 @@ def _endogenous(m: Definition, i: Index, j: Index) -> None:
     variable("gdpfc", (), VALUE, "GDP at factor cost")
     variable("rsg", (), REAL_VALUE, "Real government saving")
     variable("kappa", (), RATE, "Direct tax rate")
-    variable("CPI", (), PRICE, "Consumer price index").aside = True
-    variable("rwage", (), FACTOR, "Real wage").aside = True
+    variable("CPI", (), PRICE, "Consumer price index").only_for_other_closures = True
+    variable("rwage", (), FACTOR, "Real wage").only_for_other_closures = True
 
 
 def _exogenous(m: Definition, i: Index, j: Index) -> None:
@@ -111,9 +111,9 @@ def _exogenous(m: Definition, i: Index, j: Index) -> None:
     variable("tm", i, RATE, "Tariff")
     variable("te", i, RATE, "Export tax")
     variable("savf", (), WORLD_VALUE, "Foreign saving")
-    variable("itcadj", (), RATE, "Addition to the consumption tax").aside = True
-    variable("itcscale", (), FACTOR, "Multiplier of the consumption tax").aside = True
-    variable("ue", (), RATE, "Extra unemployment").aside = True
+    variable("itcadj", (), RATE, "Addition to the consumption tax").only_for_other_closures = True
+    variable("itcscale", (), FACTOR, "Multiplier of the consumption tax").only_for_other_closures = True
+    variable("ue", (), RATE, "Extra unemployment").only_for_other_closures = True
 
 
 def _key_parameters(m: Definition, i: Index) -> None:

@@ -26,7 +26,7 @@ class Globe(WorldFamily):
             raise self.not_global()
         return accounts.prepared(sam, into, balance=balance)
 
-    def example_world(self) -> WorldSam:
+    def example(self) -> WorldSam:
         return example()
 
 

@@ -191,7 +191,9 @@ def _exogenous(m: Definition, s: Indexes) -> None:
     m.exogenous("CPI", s.r, PRICE, "Consumer price index")
     m.exogenous("ERPI", (), PRICE, "Exchange rate index of the reference regions")
     m.exogenous("ADFD", (s.f, s.a, s.r), FACTOR, "Efficiency of a factor")
-    m.exogenous("WFDIST", (s.f, s.a, s.r), FACTOR, "Factor price over its average").aside = True
+    m.exogenous(
+        "WFDIST", (s.f, s.a, s.r), FACTOR, "Factor price over its average"
+    ).only_for_other_closures = True
     for each in adjusted(s):
         m.endogenous(each.name, each.dimensions, each.kind, each.description)
 
@@ -204,10 +206,12 @@ def _adjusters(m: Definition, s: Indexes) -> None:
         multiplier = m.exogenous(each.multiplier, s.r, MULTIPLIER, f"Multiplier of every {plain}")
         addition = m.exogenous(each.addition, s.r, kind, f"Addition to every {plain}")
         change.flow, multiplier.scales = variable.flow, variable
-        change.aside = multiplier.aside = addition.aside = True
+        change.only_for_other_closures = multiplier.only_for_other_closures = (
+            addition.only_for_other_closures
+        ) = True
         limits = Limits(-inf, inf, "a finite number; if all are 0, all count as 1")
         m.key(each.weights, each.dimensions, f"Weight of {each.addition}", 0, kind=NUMBER, limits=limits)
-        m.items[each.weights].aside = True
+        m.items[each.weights].only_for_other_closures = True
 
 
 def _key_parameters(m: Definition, s: Indexes) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import Family
+from xlcge.modelling.family import CountryFamily
 from xlcge.models.mongolia import accounts as layout
 from xlcge.models.mongolia.definition import define
 from xlcge.sam.fitting.folding import Folded, Step
@@ -11,7 +11,7 @@ from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Entry
 
 
-class Mongolia(Family):
+class Mongolia(CountryFamily):
     name = "mongolia"
     credit = (
         "The prototype model of A User's Manual for the Mongolia CGE Model (FAO, 2013), by David Roland-Holst, "
@@ -29,7 +29,7 @@ class Mongolia(Family):
     def roles(self, sectors: Sequence[str]) -> tuple[str, ...]:
         return layout.roles_of(sectors)
 
-    def folded(self, sam: Sam) -> Folded:
+    def fit_accounts(self, sam: Sam) -> Folded:
         from xlcge.models.mongolia.fitting.mapping import fold
 
         return fold(sam)
@@ -49,18 +49,18 @@ class Mongolia(Family):
 
         return aligned(sam, into)
 
-    def joins(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-        from xlcge.models.mongolia.fitting.aggregation import joins
+    def saved_aggregation(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
+        from xlcge.models.mongolia.fitting.aggregation import saved_aggregation
 
-        return joins(self.folded(sam), into)
+        return saved_aggregation(self.fit_accounts(sam), into)
 
     def require_agreement(self, sam: Sam) -> None:
         from xlcge.models.mongolia.fitting.table_checks import require_agreement
 
         if sam.tables:
-            require_agreement(self.folded(sam).sam)
+            require_agreement(self.fit_accounts(sam).sam)
 
-    def treated(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
+    def repair(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
         from xlcge.models.mongolia.fitting.auxiliary_tables import with_tables
         from xlcge.models.mongolia.fitting.checks import require_cells, require_markets
         from xlcge.models.mongolia.fitting.repairs import repaired

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlcge.errors import listing
-from xlcge.sam.matrix import key
+from xlcge.text import listing, normal_label
 
 # In the order of the SAM: each prefix, its role, and what it means.
 PREFIXES = {
@@ -61,7 +60,7 @@ def label_fault(sectors: Sequence[str], number: int) -> str:
         starts = listing([f"{prefix}." for prefix in PREFIXES], 12, "or")
         return f'"{account}" does not say what kind of account it is. Start it with {starts}, as in J.agr.'
     for other in (*sectors[:number], *FIXED):
-        if kind_of(other) in rivals(kind) and key(bare(other)) == key(bare(account)):
+        if kind_of(other) in rivals(kind) and normal_label(bare(other)) == normal_label(bare(account)):
             return f'"{account}" and "{other}" are in one set, so they need different labels. Rename one.'
     if kind in COMPANIONS and companion(account) not in sectors:
         return f'"{account}" needs a column "{companion(account)}" to go with it. Add or rename one.'

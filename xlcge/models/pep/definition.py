@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from xlcge.algebra.expressions import Index
-from xlcge.errors import listing
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Examples, NamedClosure
 from xlcge.models.pep import calibration, equations, pictures, reports, variables
 from xlcge.models.pep.accounts import FIXED
 from xlcge.models.pep.indexes import Indexes
+from xlcge.text import listing
 
 
 def define(sectors: Sequence[str], periods: int = 0) -> Definition:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import Family, Typed
+from xlcge.modelling.family import CountryFamily, Typed
 from xlcge.models.pep import accounts as layout
 from xlcge.models.pep.definition import define
 from xlcge.models.pep.fitting.checks import require_fit
@@ -13,7 +13,7 @@ from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Entry
 
 
-class Pep(Family):
+class Pep(CountryFamily):
     name = "pep"
     accounts = tuple(layout.FIXED)
     credit = (
@@ -31,7 +31,7 @@ class Pep(Family):
     def label_fault(self, sectors: Sequence[str], number: int) -> str:
         return layout.label_fault(sectors, number)
 
-    def folded(self, sam: Sam) -> Folded:
+    def fit_accounts(self, sam: Sam) -> Folded:
         from xlcge.models.pep.fitting.mapping import fold
 
         return fold(sam)
@@ -41,12 +41,12 @@ class Pep(Family):
 
         return aggregation(sam, folded.sam.labels, entries)
 
-    def joins(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-        from xlcge.models.pep.fitting.account_map import joins
+    def saved_aggregation(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
+        from xlcge.models.pep.fitting.account_map import saved_aggregation
 
-        return joins(sam, into)
+        return saved_aggregation(sam, into)
 
-    def treated(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
+    def repair(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
         return require_fit(sam), ()
 
     def example(self) -> Sam:

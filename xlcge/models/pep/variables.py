@@ -93,7 +93,7 @@ def _prices(m: Definition, s: Indexes) -> None:
     price("PIXCON", (), "Consumer price index")
     price("PIXGDP", (), "GDP deflator")
     price("PIXGVT", (), "Price index of government demand")
-    m.endogenous("W_REAL", s.l, FACTOR, "Real wage").aside = True
+    m.endogenous("W_REAL", s.l, FACTOR, "Real wage").only_for_other_closures = True
 
 
 def _incomes(m: Definition, s: Indexes) -> None:
@@ -174,8 +174,8 @@ def _exogenous(m: Definition, s: Indexes) -> None:
         variable(f"{name}1", index, RATE, f"Marginal rate of {description}")
         limits = Limits(-inf, inf, "a finite amount")
         m.key(f"{name}0O", index, f"Base intercept of {description}", 0, kind=NUMBER, limits=limits)
-    variable("ttdhadj", (), RATE, "Addition to household income tax rates").aside = True
-    variable("tticadj", (), RATE, "Addition to tax rates on products").aside = True
+    variable("ttdhadj", (), RATE, "Addition to household income tax rates").only_for_other_closures = True
+    variable("tticadj", (), RATE, "Addition to tax rates on products").only_for_other_closures = True
 
 
 def _key_parameters(m: Definition, s: Indexes) -> None:
@@ -198,8 +198,8 @@ def _one_period(m: Definition, s: Indexes) -> None:
     m.endogenous("PIXINV", (), PRICE, "Price index of investment")
     m.endogenous("GFCF_REAL", (), REAL_VALUE, "Real fixed investment")
     m.exogenous("KS", s.k, VOLUME, "Capital supply")
-    m.exogenous("premium", (s.k, s.j), FACTOR, "Rental rate over its average").aside = True
-    m.endogenous("mean_premium", s.k, FACTOR, "Mean of those ratios").aside = True
+    m.exogenous("premium", (s.k, s.j), FACTOR, "Rental rate over its average").only_for_other_closures = True
+    m.endogenous("mean_premium", s.k, FACTOR, "Mean of those ratios").only_for_other_closures = True
     m.belongs_to(m.KS, m.KS, m.RK, m.mean_premium)
     m.belongs_to(m.KD, m.premium)
 

@@ -8,7 +8,7 @@ from xlcge.errors import InputError
 from xlcge.sam.auxiliary import FORMS
 from xlcge.sam.grid import Grid, is_number
 from xlcge.sam.limits import require_few_accounts
-from xlcge.sam.matrix import key
+from xlcge.text import normal_label
 
 Lines = list[tuple[int, str]]
 
@@ -105,14 +105,14 @@ def aligned_grid(name: str, lines: Lines, file: str) -> Grid:
     for number, tokens in split[start:]:
         if not headings or tokens[0][0] == "+":
             headings = [token for token in tokens if token[0] != "+"]
-            columns.update((key(bare(token[0])), bare(token[0])) for token in headings)
+            columns.update((normal_label(bare(token[0])), bare(token[0])) for token in headings)
             require_few_accounts(len(columns) - 1, file)
             continue
         label = bare(tokens[0][0])
-        labels.setdefault(key(label), label)
+        labels.setdefault(normal_label(label), label)
         require_few_accounts(len(labels) - 1, file)
         for heading, token in _under(headings, tokens[1:], f"{file}, line {number}"):
-            if (at := (key(label), key(bare(heading)))) in cells:
+            if (at := (normal_label(label), normal_label(bare(heading)))) in cells:
                 raise InputError(
                     f"cell ({label}, {heading}) was already given in line {cells[at][1]}. Keep one of them.",
                     f"{file}, line {number}",

@@ -16,10 +16,10 @@ from xlcge.sam.files.gams import (
     without_comments,
 )
 from xlcge.sam.grid import Grid, is_number
-from xlcge.sam.matrix import key
 from xlcge.sam.read_tables import form_of
 from xlcge.sam.roles import TAXES
 from xlcge.sam.tables import Entry
+from xlcge.text import normal_label
 
 Given = tuple[int, str, list[str], str]  # a line's number, and a key parameter's name, labels and value
 
@@ -99,7 +99,12 @@ class GamsData:
         rows = [
             ("name", *(f"index{n + 1}" for n in range(width)), "value"),
             *(
-                (name, *labels, *[""] * (width - len(labels)), "0" if key(value) == "eps" else value.strip())
+                (
+                    name,
+                    *labels,
+                    *[""] * (width - len(labels)),
+                    "0" if normal_label(value) == "eps" else value.strip(),
+                )
                 for _, name, labels, value in lines
             ),
         ]
@@ -159,7 +164,11 @@ class GamsData:
         for row, column in product(rows, dict.fromkeys(column for _, column in cells)):
             number, value = cells.get((row, column), (rows[row], "0"))
             labels = [*_labels(row), *_labels(column)]
-            own = labels.pop(0 if key(labels[0]) in KEY_PARAMETERS else -1) if name in KEY_TABLES else name
+            own = (
+                labels.pop(0 if normal_label(labels[0]) in KEY_PARAMETERS else -1)
+                if name in KEY_TABLES
+                else name
+            )
             yield number, own, labels, value
 
     def _delimited(self, form: Form, lines: Lines) -> Iterator[tuple[int, str, str, str]]:
@@ -177,7 +186,7 @@ class GamsData:
         for number, line in enumerate(body.split("\n"), first):
             for piece in filter(str.strip, re.findall(rf"(?:{_TEXT}|[^,])+", line)):
                 entry = _VALUE.fullmatch(piece)
-                if not entry or not (is_number(entry[2]) or key(entry[2]) in ("eps", "inf", "+inf")):
+                if not entry or not (is_number(entry[2]) or normal_label(entry[2]) in ("eps", "inf", "+inf")):
                     raise InputError(
                         f'"{piece.strip()}" is not labels and a number. Write it like food.rural 0.5.',
                         self._at(number),
@@ -203,7 +212,9 @@ class GamsData:
             if name in _MAPS:
                 column, wanted, example = _MAPS[name]
                 # Every activity is in the zone total too.
-                own = [each for part in more for each in part if (name, key(each)) != ("mapg", "total")]
+                own = [
+                    each for part in more for each in part if (name, normal_label(each)) != ("mapg", "total")
+                ]
                 if len(more) != 1 or len(own) > 1:
                     raise InputError(f"{member[1]} does not give {wanted}. Write it like {example}.", at)
                 for account, entry in product(accounts, own):
@@ -213,12 +224,12 @@ class GamsData:
                     self._enter(account, *_SETS[name], at)
 
     def _enter(self, account: str, role: str, attributes: dict[str, str], at: str) -> None:
-        old = self._entries.get(key(account), Entry(account, "", at))
+        old = self._entries.get(normal_label(account), Entry(account, "", at))
         pairs = [(old.value, role), *((old.more.get(name, ""), new) for name, new in attributes.items())]
         for was, now in pairs:
-            if was and now and key(was) != key(now):
+            if was and now and normal_label(was) != normal_label(now):
                 raise InputError(f'"{account}" is assigned to both {was} and {now}. Keep one.', at)
-        self._entries[key(account)] = Entry(
+        self._entries[normal_label(account)] = Entry(
             old.account, role or old.value, old.at, {**old.more, **attributes}
         )
 

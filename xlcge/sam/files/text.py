@@ -13,8 +13,9 @@ from pathlib import Path
 
 from xlcge.errors import InputError
 from xlcge.sam.files.gams import aligned_grid, gams_grids
-from xlcge.sam.grid import Grid, Row, collect, column_letters, sheets_asked_for
+from xlcge.sam.grid import Grid, Row, collect, sheets_asked_for
 from xlcge.sam.limits import FILE_BYTES, require_few_cells
+from xlcge.text import column_letters
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -10,8 +10,9 @@ from pathlib import Path
 from typing import IO, Any
 
 from xlcge.errors import InputError
+from xlcge.files import UNPACKED_BYTES
 from xlcge.sam.grid import UNSAVED_FORMULA, Grid, Row, collect, sheets_asked_for
-from xlcge.sam.limits import UNPACKED_BYTES, require_few_cells
+from xlcge.sam.limits import require_few_cells
 
 _UNSAVED = re.compile(rb"(?:</f>|<f [^<>]*/>)(?:<v ?/>|<v></v>)?</c>")
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.sam.check import judge
 from xlcge.sam.matrix import Array, Mask, Sam
 from xlcge.sam.roles import FACTORS, FOREIGN, having
-from xlcge.text import figure
+from xlcge.text import figure, listing
 
 Block = tuple[Sequence[str], Sequence[str]]  # the kinds of account that receive, and those that pay
 

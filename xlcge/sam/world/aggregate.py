@@ -6,11 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcge.errors import InputError, listing, nearest
-from xlcge.sam.matrix import Array, key
+from xlcge.errors import InputError
+from xlcge.sam.matrix import Array
 from xlcge.sam.tables import Entry, Mapped, as_entries
 from xlcge.sam.world.cells import KINDS, Accounts, Cells
 from xlcge.sam.world.matrix import AXES, GLOBE, Sets, WorldSam
+from xlcge.text import listing, nearest, normal_label
 
 # The sets that can be aggregated, by the prefix that names them in a mapping.
 NOUNS = {"r": "region", "c": "commodity", "a": "activity", "f": "factor", "h": "household"}
@@ -26,9 +27,9 @@ def aggregate(sam: WorldSam, into: Mapped) -> WorldSam:
         return sam
     labels, joined = {}, {}
     for axis, own in names.items():
-        first = {key(name): name for name in reversed(own)}
-        labels[axis] = tuple(dict.fromkeys(first[key(name)] for name in own))
-        joined[axis] = tuple(labels[axis].index(first[key(name)]) for name in own)
+        first = {normal_label(name): name for name in reversed(own)}
+        labels[axis] = tuple(dict.fromkeys(first[normal_label(name)] for name in own))
+        joined[axis] = tuple(labels[axis].index(first[normal_label(name)]) for name in own)
     if len(labels["r"]) < 2:
         raise InputError("The mapping leaves one region, and a global SAM needs two. Keep one apart.")
     carriers = [joined["c"][c] for c in sam.sets.service_positions]
@@ -50,7 +51,7 @@ def _slips(names: Sequence[str], members: Sequence[str]) -> list[str]:
     """Notes on new names that differ only in punctuation or spaces."""
     alike: dict[str, list[str]] = {}
     for name in names:
-        letters = "".join(each for each in key(name) if unicodedata.category(each)[0] not in "PZ")
+        letters = "".join(each for each in normal_label(name) if unicodedata.category(each)[0] not in "PZ")
         alike.setdefault(letters, []).append(name)
     quoted = ([f'"{name}"' for name in each] for each in alike.values() if not {*each} <= {*members})
     return [
@@ -66,7 +67,7 @@ def mapping_in_words(sets: Sets, into: Mapped) -> list[str]:
     for axis, names in assignments(sets, into).items():
         groups: dict[str, tuple[str, list[str]]] = {}
         for member, name in zip(sets.along(axis), names, strict=True):
-            groups.setdefault(key(name), (name, []))[1].append(member)
+            groups.setdefault(normal_label(name), (name, []))[1].append(member)
         lines += [
             f"  {NOUNS[axis]} {name}: {listing(members, 12)}"
             for name, members in groups.values()
@@ -90,14 +91,14 @@ def added(values: Array, axes: str, joined: Mapping[str, Sequence[int]]) -> Arra
 def assignments(sets: Sets, into: Mapped) -> dict[str, tuple[str, ...]]:
     """For each set, the name that each of its members goes into."""
     entries = as_entries(into)
-    positions = {axis: {key(label): i for i, label in enumerate(sets.along(axis))} for axis in NOUNS}
+    positions = {axis: {normal_label(label): i for i, label in enumerate(sets.along(axis))} for axis in NOUNS}
     found: dict[str, dict[int, Entry]] = {axis: {} for axis in NOUNS}
     for entry in entries:
         for axis, position in _members(entry, sets, positions):
             member = f'{NOUNS[axis]} "{sets.along(axis)[position]}"'
             named = replace(entry, value=_target(entry, axis, member))
             earlier = found[axis].setdefault(position, named)
-            if key(earlier.value) != key(named.value):
+            if normal_label(earlier.value) != normal_label(named.value):
                 where = f" ({earlier.at})" if earlier.at else ""
                 raise InputError(
                     f"{member} is assigned to both {earlier.value}{where} and {named.value}. Keep one of them.",
@@ -116,15 +117,19 @@ def assignments(sets: Sets, into: Mapped) -> dict[str, tuple[str, ...]]:
 def _split(label: str) -> tuple[str, str]:
     """The set that a label's prefix names, if it has one, and the rest."""
     prefix, colon, rest = label.partition(":")
-    axis = "r" if key(prefix) == "w" else key(prefix)
+    axis = "r" if normal_label(prefix) == "w" else normal_label(prefix)
     return (axis, rest.strip()) if colon and axis in NOUNS else ("", label.strip())
 
 
 def _members(entry: Entry, sets: Sets, positions: Mapping[str, Mapping[str, int]]) -> list[tuple[str, int]]:
     """A label without a prefix stands for both the commodity and the activity of that name."""
     prefix, label = _split(entry.account)
-    axes = [axis for axis in prefix or NOUNS if key(label) in positions[axis]]
-    if not axes and prefix in ("", "r") and key(label) == key(_split(entry.value)[1]) == GLOBE:
+    axes = [axis for axis in prefix or NOUNS if normal_label(label) in positions[axis]]
+    if (
+        not axes
+        and prefix in ("", "r")
+        and normal_label(label) == normal_label(_split(entry.value)[1]) == GLOBE
+    ):
         return []
     if not axes:
         known = [each for axis in prefix or NOUNS for each in sets.along(axis)]
@@ -139,7 +144,7 @@ def _members(entry: Entry, sets: Sets, positions: Mapping[str, Mapping[str, int]
             f"Write {listing([f'{axis}:{label}' for axis in axes], last='or')}.",
             entry.at,
         )
-    return [(axis, positions[axis][key(label)]) for axis in axes]
+    return [(axis, positions[axis][normal_label(label)]) for axis in axes]
 
 
 def _target(entry: Entry, axis: str, member: str) -> str:
@@ -148,7 +153,7 @@ def _target(entry: Entry, axis: str, member: str) -> str:
         problem = "is not assigned. Name what it joins, or repeat its own label to keep it apart."
     elif prefix not in ("", axis):
         problem = f'cannot join the {NOUNS[prefix]} "{name}". Leave out the prefix.'
-    elif axis == "r" and key(name) == GLOBE:
+    elif axis == "r" and normal_label(name) == GLOBE:
         problem = f"cannot join {GLOBE}, which only trades margin services. Choose another name."
     elif ":" in name:
         problem = f'cannot join "{name}", which has a colon in it. Choose another name.'

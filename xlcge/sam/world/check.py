@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcge.errors import Unbalanced, nearest
-from xlcge.sam.check import Verdict, judge, last_digit, refusal
+from xlcge.errors import Unbalanced
+from xlcge.sam.check import OR_BALANCE, Verdict, judge, last_digit, refusal
 from xlcge.sam.matrix import Array, Sam
 from xlcge.sam.world.cells import PLACE, Cells, Place
 from xlcge.sam.world.matrix import GLOBE, WorldSam
+from xlcge.text import as_sentence, nearest
 
 # Gaps below this share of an account's total are the error of adding up its cells.
 EXACT = 1e-12
@@ -71,8 +72,9 @@ def _refusal(sam: Sam, verdict: Verdict, region: str) -> Unbalanced:
     at = np.unravel_index(np.argmax(np.abs(sam.values) * (own | own[:, None])), sam.values.shape)
     label, place = sam.labels[account], sam.where(*map(int, at))
     hint = nearest(label, set(sam.labels) - {label}) if one_sided else ""
-    text = f"{str(error).removeprefix('SAM: ')} The largest cell of {label} is at {place}.{hint}"
-    return Unbalanced(text[0].upper() + text[1:], cell=place)
+    return Unbalanced(
+        as_sentence(f"{error.problem} The largest cell of {label} is at {place}.{hint}"), cell=place
+    )
 
 
 def _gaps(cells: Cells) -> Array:
@@ -114,7 +116,6 @@ def _disagreement(
         places.reverse()
     more = f" In all, {count} flows disagree." if count > 1 else ""
     return Unbalanced(
-        f"two records of one flow disagree: {records}.{more} Make them equal, at fob prices, "
-        "or balance the SAM (--balance), which spreads the difference over other cells.",
+        f"two records of one flow disagree: {records}.{more} Make them equal, at fob prices, {OR_BALANCE}",
         places[0] or places[1] or None,
     )

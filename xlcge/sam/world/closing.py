@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.sam.matrix import Array, Mask
 from xlcge.sam.world.matrix import Sets, WorldSam
-from xlcge.text import figure
+from xlcge.text import figure, listing
 
 
 def closed(sam: WorldSam) -> WorldSam:

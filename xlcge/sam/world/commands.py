@@ -3,7 +3,7 @@
 from itertools import chain
 from pathlib import Path
 
-from xlcge.errors import listing
+from xlcge.sam.check import BALANCING_COMMANDS
 from xlcge.sam.commands import changes_in_words
 from xlcge.sam.tables import read_entries
 from xlcge.sam.world.aggregate import aggregate, mapping_in_words
@@ -12,7 +12,7 @@ from xlcge.sam.world.cells import HEADINGS, lines
 from xlcge.sam.world.check import fault, largest_gap
 from xlcge.sam.world.matrix import WorldSam
 from xlcge.sam.write import write_rows
-from xlcge.text import figure
+from xlcge.text import figure, listing
 
 
 def _write_world(sam: WorldSam, path: str | Path) -> None:
@@ -60,7 +60,7 @@ def aggregate_to_file(sam: WorldSam, mapping: str | Path, output: str | Path) ->
 
 def _balance_in_words(sam: WorldSam) -> str:
     if error := fault(sam):
-        return str(error)
+        return str(error.with_cure(BALANCING_COMMANDS))
     if gap := largest_gap(sam):
         return f"The SAM balances but for rounding. The largest gap is {figure(gap)}."
     return "The SAM balances, and its regions agree on their trade."

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
-from xlcge.sam.matrix import Array, key
+from xlcge.errors import InputError
+from xlcge.sam.matrix import Array
 from xlcge.sam.world.balance import without_strays
 from xlcge.sam.world.closing import closed
 from xlcge.sam.world.har import Header, is_har, read_headers
 from xlcge.sam.world.limits import require_room
 from xlcge.sam.world.matrix import GLOBE, Sets, WorldSam
-from xlcge.text import figure
+from xlcge.text import figure, listing, normal_label
 
 BASE_DATA = "basedata.har"
 _SHARED = "VTWR VST VDEP"
@@ -65,9 +65,9 @@ def gtap_sam(headers: Mapping[str, Header], file: str) -> WorldSam:
     require_room(sets, file)
     blocks = _classic(data) if classic else _version_7(data)
     blocks |= {"margins": data.read("VTWR", "mcrr"), "margin_exports": data.read("VST", "mr")}
-    notes, capital = [], np.array([key(factor) == "capital" for factor in sets.factors])
+    notes, capital = [], np.array([normal_label(factor) == "capital" for factor in sets.factors])
     if not capital.any():
-        capital = np.array([key(factor).startswith(("cap", "kap")) for factor in sets.factors])
+        capital = np.array([normal_label(factor).startswith(("cap", "kap")) for factor in sets.factors])
         capital &= capital.sum() == 1
         payer = (
             f"is paid by {sets.factors[capital.argmax()]}" if capital.any() else "is part of household saving"
@@ -88,14 +88,18 @@ class _Data:
         self.labels = {"c": commodities, "r": regions, "f": factors, "p": producers}
         for axis, labels in (self.labels | {"m": services}).items():
             _require_labels(headers[factor_use if axis in "fp" else "VTWR"], labels, axis)
-        if strangers := [label for label in services if key(label) not in map(key, commodities)]:
+        if strangers := [
+            label for label in services if normal_label(label) not in map(normal_label, commodities)
+        ]:
             raise headers["VTWR"].damaged(f"its margin service {listing(strangers)} is no commodity")
-        self.labels["m"] = tuple(label for label in commodities if key(label) in map(key, services))
+        self.labels["m"] = tuple(
+            label for label in commodities if normal_label(label) in map(normal_label, services)
+        )
 
     def sets(self, classic: bool) -> Sets:
         labels = self.labels
         activities = labels["p"][:-1] if classic else labels["p"]
-        if classic and sorted(map(key, activities)) != sorted(map(key, labels["c"])):
+        if classic and sorted(map(normal_label, activities)) != sorted(map(normal_label, labels["c"])):
             raise self.headers["VFM"].damaged("its producers are not the commodities followed by cgds")
         return Sets(labels["r"], labels["c"], activities, labels["f"], ("hh",), labels["m"])
 
@@ -121,27 +125,27 @@ def _require_labels(header: Header, labels: Sequence[str], axis: str) -> None:
         raise header.damaged("one of its sets has too few members for a world")
     seen = {"", GLOBE} if axis == "r" else {""}
     for label in labels:
-        if key(label) in seen or ":" in label:
+        if normal_label(label) in seen or ":" in label:
             raise InputError(
                 f'header {header.name} has the label "{label}". Labels must be distinct and have no colon, '
                 f"and no region can be {GLOBE}. Rename it.",
                 header.file,
             )
-        seen.add(key(label))
+        seen.add(normal_label(label))
 
 
 def _in_order(header: Header, axes: Sequence[Sequence[str]]) -> Array:
     """A header's values for these labels, which must be all of its own."""
     picks = []
     for number, (own, wanted) in enumerate(zip(_axes(header, len(axes)), axes, strict=True), 1):
-        position = {key(label): i for i, label in enumerate(own)}
-        if len(own) != len(wanted) or position.keys() != set(map(key, wanted)):
+        position = {normal_label(label): i for i, label in enumerate(own)}
+        if len(own) != len(wanted) or position.keys() != set(map(normal_label, wanted)):
             raise InputError(
                 f"dimension {number} of header {header.name} has {listing(own) or 'no members'}, but the other "
                 f"headers have {listing(wanted)}. Export them all from one aggregation.",
                 header.file,
             )
-        picks.append(np.array([position[key(label)] for label in wanted], np.intp))
+        picks.append(np.array([position[normal_label(label)] for label in wanted], np.intp))
     return header.values()[np.ix_(*picks)]
 
 
@@ -151,7 +155,7 @@ def _classic(data: _Data) -> dict[str, Array]:
     private, public = read("VDPA VIPA", "cr"), read("VDGA VIGA", "cr")
     untaxed = read("VDFM VIFM", "cpr").sum(axis=1) + read("VDPM VIPM VDGM VIGM", "cr")
     diagonal = np.equal.outer(
-        *(list(map(key, labels)) for labels in (data.labels["p"][:-1], data.labels["c"]))
+        *(list(map(normal_label, labels)) for labels in (data.labels["p"][:-1], data.labels["c"]))
     )
     return {
         "make": diagonal[:, :, None] * np.ones(trade.shape[1]),

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlcge.errors import InputError
-from xlcge.sam.limits import UNPACKED_BYTES
+from xlcge.files import UNPACKED_BYTES
 from xlcge.sam.matrix import Array
 from xlcge.sam.world.limits import NUMBERS
 

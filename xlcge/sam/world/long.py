@@ -6,13 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError, RepeatedCell
 from xlcge.sam.grid import Grid, amounts, as_text
 from xlcge.sam.long import LongTable, find_long
-from xlcge.sam.matrix import Array, key
+from xlcge.sam.matrix import Array
 from xlcge.sam.world.cells import KINDS, PLACES, Accounts, Cells, Numbers
 from xlcge.sam.world.limits import require_room
 from xlcge.sam.world.matrix import GLOBE, Sets, WorldSam
+from xlcge.text import listing, nearest, normal_label
 
 _PLAIN = [kind for kind, (axes, _) in KINDS.items() if not axes and kind != "wglo"]
 _PREFIXES = [f"{kind}:" for kind, (axes, _) in KINDS.items() if axes]
@@ -29,7 +30,7 @@ def is_global(table: LongTable) -> bool:
     if len(table.region) != 1:
         return False
     prefixes = {_parts(as_text(cell))[0] for cell in set(_column(table, table.receiver)) if ":" in str(cell)}
-    regions = {key(as_text(cell)) for cell in set(_column(table, table.region[0]))} - {GLOBE}
+    regions = {normal_label(as_text(cell)) for cell in set(_column(table, table.region[0]))} - {GLOBE}
     return {"c", "w"} <= prefixes and len(regions) > 1
 
 
@@ -64,8 +65,8 @@ def _column(table: LongTable, column: int) -> list[object]:
 def _parts(label: str) -> tuple[str, list[str]]:
     """An account's kind, and the members that its label names."""
     prefix, colon, rest = label.partition(":")
-    members = rest.rsplit(":", 1) if key(prefix) == "m" else [rest]
-    return key(prefix), [member.strip() for member in members] if colon else []
+    members = rest.rsplit(":", 1) if normal_label(prefix) == "m" else [rest]
+    return normal_label(prefix), [member.strip() for member in members] if colon else []
 
 
 class _Labels:
@@ -85,12 +86,12 @@ class _Labels:
     def counts(self) -> Counter[str]:
         counts = Counter[str]()
         for cell, count in Counter(self._cells).items():
-            counts[key(self.texts[cell])] += count
+            counts[normal_label(self.texts[cell])] += count
         return counts
 
     def numbers(self, labels: tuple[str, ...]) -> Numbers:
         def spelt(label: str) -> tuple[str, ...]:
-            return tuple(key(part) for part in label.split(":"))
+            return tuple(normal_label(part) for part in label.split(":"))
 
         known = {spelt(label): number for number, label in enumerate(labels)}
         for cell, text in self.texts.items():
@@ -102,7 +103,7 @@ class _Labels:
 
 def _unknown(label: str, labels: tuple[str, ...]) -> str:
     kind, members = _parts(label)
-    if kind in ("tm", "te", "m") and members and key(members[-1]) == GLOBE:
+    if kind in ("tm", "te", "m") and members and normal_label(members[-1]) == GLOBE:
         return f'"{label}" cannot be: trade with {GLOBE} bears no tax or margin. Move the amount to a region.'
     if kind in ("w", "tm", "te", "m") and len(members) == len(KINDS[kind][0]):
         return f'"{label}" names a region that has no lines.{nearest(label, labels)} Correct it, or add that region.'
@@ -115,18 +116,18 @@ def _unknown(label: str, labels: tuple[str, ...]) -> str:
 def _distinct(labels: Iterable[str]) -> tuple[str, ...]:
     spelling: dict[str, str] = {}
     for label in filter(None, labels):
-        spelling.setdefault(key(label), label)
+        spelling.setdefault(normal_label(label), label)
     return tuple(spelling.values())
 
 
 def _sets(region: _Labels, row: _Labels, column: _Labels) -> Sets:
-    regions = tuple(label for label in _distinct(region.texts.values()) if key(label) != GLOBE)
+    regions = tuple(label for label in _distinct(region.texts.values()) if normal_label(label) != GLOBE)
     counts = region.counts()
     for cell, name in region.texts.items():
         if ":" in name:
             raise region.refusal(cell, f'the region "{name}" has a colon in its name. Take it out.')
-        if key(name) != GLOBE and counts[key(name)] < 4:
-            others = [other for other in (*regions, GLOBE) if key(other) != key(name)]
+        if normal_label(name) != GLOBE and counts[normal_label(name)] < 4:
+            others = [other for other in (*regions, GLOBE) if normal_label(other) != normal_label(name)]
             raise region.refusal(
                 cell,
                 f'region "{name}" has too few lines to be a SAM.{nearest(name, others)} '
@@ -137,8 +138,8 @@ def _sets(region: _Labels, row: _Labels, column: _Labels) -> Sets:
     def members(*kinds: str) -> tuple[str, ...]:
         return _distinct(each[0] for wanted in kinds for kind, each in named if kind == wanted and each)
 
-    commodities, carrying = members("c", "m"), set(map(key, members("m")))
-    services = tuple(label for label in commodities if key(label) in carrying)
+    commodities, carrying = members("c", "m"), set(map(normal_label, members("m")))
+    services = tuple(label for label in commodities if normal_label(label) in carrying)
     return Sets(regions, commodities, members("a"), members("f", "tf"), members("h"), services)
 
 
@@ -148,7 +149,7 @@ def _require_once(cells: Cells) -> None:
     order = np.argsort(codes, kind="stable")
     for at in np.flatnonzero(np.diff(codes[order]) == 0)[:1].tolist():
         first, again = order[at : at + 2].tolist()
-        raise InputError(
+        raise RepeatedCell(
             f"cell {cells.name(first)} is given again at {cells.locate(again)}. Keep one line, or add them up.",
             cells.locate(first),
         )

@@ -6,15 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.sam.aggregate import aggregate
 from xlcge.sam.grid import Grid
-from xlcge.sam.matrix import Guess, Sam, key
+from xlcge.sam.matrix import Guess, Sam
 from xlcge.sam.tables import Entry
 from xlcge.sam.world.cells import HEADINGS, KINDS, cells_of
 from xlcge.sam.world.check import square
 from xlcge.sam.world.matrix import GLOBE, WorldSam
-from xlcge.text import figure
+from xlcge.text import figure, listing, nearest, normal_label
 
 PAYMENTS = "bop"
 _FACTORS = {
@@ -28,7 +28,7 @@ _FACTORS = {
 
 def factor_role(name: str) -> str:
     """What a factor's name says that it is; empty if it says nothing."""
-    return next((role for role, words in _FACTORS.items() if re.search(words, key(name))), "")
+    return next((role for role, words in _FACTORS.items() if re.search(words, normal_label(name))), "")
 
 
 def one_region(world: WorldSam, region: str | None) -> Sam:
@@ -36,11 +36,11 @@ def one_region(world: WorldSam, region: str | None) -> Sam:
     regions = world.sets.regions
     if region is None:
         raise _one_of(world)
-    if key(region) not in map(key, regions):
+    if normal_label(region) not in map(normal_label, regions):
         raise InputError(
             f'There is no region "{region}".{nearest(region, regions)} The data have {listing(regions, 200)}.'
         )
-    number = list(map(key, regions)).index(key(region))
+    number = list(map(normal_label, regions)).index(normal_label(region))
     sam, name = square(cells_of(world, number), number), regions[number]
     values, position = sam.values.copy(), {label: i for i, label in enumerate(sam.labels)}
 
@@ -82,7 +82,7 @@ def _one_of(world: WorldSam) -> InputError:
 def region_grid(world: WorldSam, region: str | None, file: str) -> Grid:
     """The region's SAM as a long table, for data that are in none."""
     sam = one_region(world, region)
-    name = next(label for label in world.sets.regions if key(label) == key(region or ""))
+    name = next(label for label in world.sets.regions if normal_label(label) == normal_label(region or ""))
     cells = np.argwhere(sam.values).tolist()
     rows = [HEADINGS, *((name, sam.labels[i], sam.labels[j], float(sam.values[i, j])) for i, j in cells)]
     return Grid(file, rows, lambda row, column: file, sam.notes)
@@ -105,7 +105,7 @@ def _with_payments(sam: Sam) -> Sam:
 
 def stated_guesses(sam: Sam) -> dict[int, Guess]:
     """The roles of accounts that are labelled as in a global SAM."""
-    kinds = [key(label).partition(":") for label in sam.labels]
+    kinds = [normal_label(label).partition(":") for label in sam.labels]
     if not {"a", "c", "f", "h"} <= {kind for kind, colon, _ in kinds if colon}:
         return {}
     saving = np.array([kind == ("kap", "", "") for kind in kinds])
@@ -128,10 +128,16 @@ def stated_guesses(sam: Sam) -> dict[int, Guess]:
 
 def with_prefixes(sam: Sam, entries: Sequence[Entry]) -> list[Entry]:
     """An aggregation may name such accounts as a global SAM's does: `food` for both c:food and a:food."""
-    labels = set(map(key, sam.labels))
+    labels = set(map(normal_label, sam.labels))
 
     def spelt(entry: Entry) -> list[Entry]:
-        accounts = [f"{kind}:{entry.account}" for kind in "cafw" if key(f"{kind}:{entry.account}") in labels]
-        return [] if key(entry.account) in labels else [replace(entry, account=each) for each in accounts]
+        accounts = [
+            f"{kind}:{entry.account}" for kind in "cafw" if normal_label(f"{kind}:{entry.account}") in labels
+        ]
+        return (
+            []
+            if normal_label(entry.account) in labels
+            else [replace(entry, account=each) for each in accounts]
+        )
 
     return [each for entry in entries for each in spelt(entry) or [entry]]

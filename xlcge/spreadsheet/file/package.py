@@ -9,8 +9,8 @@ from typing import Any
 
 from lxml import etree
 
+from xlcge import files
 from xlcge.errors import InputError
-from xlcge.sam import limits
 
 Element = Any
 CONTENT_TYPES = "[Content_Types].xml"
@@ -40,7 +40,7 @@ class Package:
     """Parts that are not `changed` are written back byte for byte."""
 
     def __init__(self, data: bytes, title: str, most_bytes: int | None = None) -> None:
-        most_bytes = most_bytes or limits.UNPACKED_BYTES
+        most_bytes = most_bytes or files.UNPACKED_BYTES
         self.title = title
         self._trees: dict[str, Element] = {}
         self._changed: set[str] = set()

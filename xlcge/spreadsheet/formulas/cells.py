@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
 
-from xlcge.sam.grid import column_letters
+from xlcge.text import column_letters
 
 LAST_ROW = 1_048_576
 LAST_COLUMN = 16_384

@@ -6,7 +6,7 @@ trees: no text is run as code.
 
 from collections.abc import Callable, Iterator, Sequence
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.spreadsheet.formulas.calculator import Unknown
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError
 from xlcge.spreadsheet.formulas.operators import Range
@@ -14,6 +14,7 @@ from xlcge.spreadsheet.formulas.syntax import Parsed, Unsupported, area_of, refe
 from xlcge.spreadsheet.formulas.varying import Entry, Input, Varying, as_number, operations_made
 from xlcge.spreadsheet.formulas.varying_functions import VaryingEvaluator
 from xlcge.spreadsheet.formulas.workings import Workings
+from xlcge.text import listing
 
 MOST_FORMULAS = 100_000  # that the equations read, directly or not
 MOST_READINGS = 5_000_000  # cells in all the different ranges that those formulas read

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
-from xlcge.errors import InputError, XlcgeError, listing
+from xlcge.errors import InputError, XlcgeError
 from xlcge.files import documents_folder, unused_path
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula, Value, parse_area
 from xlcge.spreadsheet.live.excel_values import (
@@ -19,6 +19,7 @@ from xlcge.spreadsheet.live.excel_values import (
     rectangles,
 )
 from xlcge.spreadsheet.live.workings import LiveWorkings
+from xlcge.text import listing
 
 if TYPE_CHECKING:
     from xlcge.spreadsheet.file.book import FileBook

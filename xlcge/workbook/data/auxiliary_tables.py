@@ -10,7 +10,7 @@ import numpy as np
 
 from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import Family
+from xlcge.modelling.family import CountryFamily
 from xlcge.sam.auxiliary import FORMS, Table
 from xlcge.sam.grid import Grid
 from xlcge.simulation.calibration import Calibration
@@ -24,7 +24,7 @@ GIVEN_SHEET, INITIAL_SHEET = "DataTables", "InitialTables"
 GIVEN, INITIAL = "xlcge_given_{}", "xlcge_initial_{}"  # a table's headings, and a table's values
 
 
-def given_tables(book: Book, family: Family) -> dict[str, Table]:
+def given_tables(book: Book, family: CountryFamily) -> dict[str, Table]:
     """Those with any lines. Each runs from its headings to the foot of the sheet."""
     from xlcge.sam.read_tables import read_table
 

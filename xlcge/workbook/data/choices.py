@@ -35,9 +35,7 @@ def may_balance(book: Book) -> bool:
 
 def balancing_cure(book: Book, error: Unbalanced) -> Unbalanced:
     """In a workbook, a cell takes the place of the flag."""
-    return Unbalanced(
-        str(error).replace("--balance", f"put yes in {required(book, BALANCE)}"), cell=error.cell
-    )
+    return error.with_cure(f"To balance it, put yes in {required(book, BALANCE)}.")
 
 
 def sums(rows: list[list[Value]]) -> list[float]:

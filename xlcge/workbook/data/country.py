@@ -5,15 +5,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
-from xlcge.modelling.family import Family, Sectors, WorldFamily
+from xlcge.errors import InputError
+from xlcge.modelling.family import CountryFamily, Sectors, WorldFamily
 from xlcge.sam.aggregate import merge
 from xlcge.sam.balance import settle
 from xlcge.sam.check import judge, refusal
-from xlcge.sam.matrix import Array, Mask, Sam, key
+from xlcge.sam.matrix import Array, Mask, Sam
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, number_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Value
+from xlcge.text import listing, normal_label
 from xlcge.workbook.data.choices import Outdated, balancing_cure, import_is_current, may_balance
 from xlcge.workbook.layout.record import Record
 
@@ -38,7 +39,7 @@ class NewAccounts(Outdated):
 class Aggregation:
     """`repairs` turn blanks and numbers typed as text, which Excel's MMULT refuses, into numbers."""
 
-    family: Family
+    family: CountryFamily
     detailed: Sam
     sam: Sam
     into: dict[str, str]  # in the order of AggMat's columns
@@ -57,7 +58,7 @@ class Aggregation:
         imbalance = self.imbalance(book)
         if imbalance and not may_balance(book):
             raise imbalance
-        sam, steps = self.family.treated(settle(self.sam, force=bool(imbalance)))
+        sam, steps = self.family.repair(settle(self.sam, force=bool(imbalance)))
         return sam.noting(*map(str, steps))
 
     def suits(self, record: Record) -> bool:
@@ -68,7 +69,7 @@ class Aggregation:
         return now == then and (not self.sam.roles or now.traits == then.traits)
 
 
-def read_aggregation(book: Book, family: Family) -> "Aggregation | WorldAggregation":
+def read_aggregation(book: Book, family: CountryFamily | WorldFamily) -> "Aggregation | WorldAggregation":
     if isinstance(family, WorldFamily):
         from xlcge.workbook.data.world import read_world
 
@@ -76,7 +77,7 @@ def read_aggregation(book: Book, family: Family) -> "Aggregation | WorldAggregat
     return read_aggmat(book, family)
 
 
-def read_aggmat(book: Book, family: Family, mapping: Area | None = None) -> Aggregation:
+def read_aggmat(book: Book, family: CountryFamily, mapping: Area | None = None) -> Aggregation:
     """`mapping` overrules the name AggMat."""
     data, mapping = required(book, "BaseSAM"), mapping or required(book, "AggMat")
     labels, descriptions = _accounts(book, data, mapping)
@@ -100,15 +101,15 @@ def read_aggmat(book: Book, family: Family, mapping: Area | None = None) -> Aggr
     try:
         aligned = family.aligned(detailed, into)
     except InputError as error:
-        raise error if error.cell else InputError(str(error), str(mapping)) from None
+        raise error.located(str(mapping)) from None
     return Aggregation(family, detailed, merge(aligned, groups, targets), into, repairs)
 
 
-def _described(book: Book, family: Family, detailed: Sam, data: Area) -> Sam:
+def _described(book: Book, family: CountryFamily, detailed: Sam, data: Area) -> Sam:
     """BaseSAM with the roles, attributes and tables that its accounts have from the import."""
     from xlcge.workbook.data.imports import published_sam
 
-    folded = family.folded(published_sam(book, family)).sam
+    folded = family.fit_accounts(published_sam(book, family)).sam
     if unknown := [label for label in detailed.labels if label not in folded.labels]:
         raise NewAccounts(
             f"the SAM on the Data sheet has no account {listing(unknown)}. Rename accounts there, "
@@ -119,12 +120,12 @@ def _described(book: Book, family: Family, detailed: Sam, data: Area) -> Sam:
     return replace(detailed, roles=known.roles, attributes=known.attributes, tables=known.tables)
 
 
-def mapping_as_typed(book: Book, family: Family) -> Area:
+def mapping_as_typed(book: Book, family: CountryFamily) -> Area:
     """AggMat's cells as its header shows them, since its name misses a column that is added at its edge."""
-    named, fixed = required(book, "AggMat"), [key(label) for label in family.accounts]
+    named, fixed = required(book, "AggMat"), [normal_label(label) for label in family.accounts]
     wide = named._replace(left=1, right=max(named.right, book.workings().extent(named.sheet)[1]))
     for row in reversed(book.values(wide._replace(top=1, bottom=named.top - 1)) if named.top > 1 else []):
-        header = [key(label_in(value)) for value in row]
+        header = [normal_label(label_in(value)) for value in row]
         for first in range(len(header)):
             if header[first : first + len(fixed)] == fixed:
                 left = min(named.left, first + 1)
@@ -174,7 +175,7 @@ def _accounts(book: Book, data: Area, mapping: Area) -> tuple[tuple[str, ...], t
             (columns[number], Cell(data.sheet, header, data.left + number)),
             (texts[0][number], Cell(mapping.sheet, mapping.top + number, first)),
         ):
-            if key(other) != key(label):
+            if normal_label(other) != normal_label(label):
                 raise NewAccounts(
                     f'this account is "{other}" here, but "{label}" in {Cell(data.sheet, data.top + number, side)}. '
                     f"Give it one label in both places. {cure}",
@@ -183,26 +184,26 @@ def _accounts(book: Book, data: Area, mapping: Area) -> tuple[tuple[str, ...], t
     return tuple(rows[:count]), tuple(texts[1]) if len(texts) > 1 else ()
 
 
-def _targets(book: Book, family: Family, mapping: Area) -> tuple[str, ...]:
+def _targets(book: Book, family: CountryFamily, mapping: Area) -> tuple[str, ...]:
     labels, header = _above(book, mapping)
     if mapping.left > 2 and _is_sector_column(book, mapping, mapping.left - 1):
         raise Outdated(NEW_COLUMNS, str(mapping))
     fixed = family.accounts
-    count, seen = len(labels) - len(fixed), set(map(key, fixed))
+    count, seen = len(labels) - len(fixed), set(map(normal_label, fixed))
     for number, label in enumerate(labels):
         cell = str(Cell(mapping.sheet, header, mapping.left + number))
-        if count < 1 or (number >= count and key(label) != key(fixed[number - count])):
+        if count < 1 or (number >= count and normal_label(label) != normal_label(fixed[number - count])):
             raise InputError(
                 f"AggMat's columns must be the sectors, and then {' '.join(fixed)}. "
                 "If you have added or removed a sector, click Initialize (xlcge init).",
                 cell,
             )
-        if number < count and (not label or key(label) in seen):
+        if number < count and (not label or normal_label(label) in seen):
             problem = f'another column is also called "{label}"' if label else "this sector has no label"
             raise InputError(f"{problem}. Type a name of its own.", cell)
         if number < count and (fault := family.label_fault(labels[:count], number)):
             raise InputError(fault, cell)
-        seen.add(key(label))
+        seen.add(normal_label(label))
     return (*labels[:count], *fixed)
 
 

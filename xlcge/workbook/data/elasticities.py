@@ -4,15 +4,15 @@ from collections.abc import Collection
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.importing.gtap_elasticities import HEADERS, Elasticities, regions_of, weighted
 from xlcge.models.catalogue import family
-from xlcge.sam.matrix import key
 from xlcge.sam.world.matrix import GLOBE, WorldSam
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import gather, label_in, number_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Value
+from xlcge.text import listing, normal_label
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Rows
 
@@ -81,7 +81,7 @@ def enter(book: Book, sam: WorldSam, own: Collection[Key] = ()) -> list[str]:
 
 
 def _key(*labels: Value) -> Key:
-    return tuple(key(label_in(label)) for label in labels)
+    return tuple(normal_label(label_in(label)) for label in labels)
 
 
 def _same(content: Content, number: Value) -> bool:

@@ -8,13 +8,14 @@ from xlcge.errors import InputError
 from xlcge.sam.check import judge
 from xlcge.sam.grid import Grid
 from xlcge.sam.long import find_long
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.read import regions
 from xlcge.sam.square import find_square
 from xlcge.sam.totals import without_totals
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, required, with_error_codes
 from xlcge.spreadsheet.formulas.cells import Area, Formula, Value
+from xlcge.text import normal_label
 from xlcge.workbook.layout.sources import Rows
 
 
@@ -29,9 +30,13 @@ def pasted_grid(book: Book, area: Area) -> Grid:
     corner = book.values(Area(old.sheet, old.top - 1, old.left - 1, old.bottom + 1, old.right + 1))
     if not corner[0][-1] == corner[-1][0] == "Total":  # the sheet was cleared, or is covered
         return whole
-    listed = [key(label_in(row[0])) for row in book.values(mapping._replace(left=1, right=1))]
+    listed = [normal_label(label_in(row[0])) for row in book.values(mapping._replace(left=1, right=1))]
     down, across = (
-        [k for k, (now, was) in enumerate(zip(line, listed, strict=False), 1) if key(label_in(now)) != was]
+        [
+            k
+            for k, (now, was) in enumerate(zip(line, listed, strict=False), 1)
+            if normal_label(label_in(now)) != was
+        ]
         for line in ([row[0] for row in corner[1:]], corner[0][1:])
     )
     if not (down and across) or len(down) < 3 or max(down[-1], across[-1]) == len(listed):
@@ -96,10 +101,15 @@ def data_rows(grid: Grid, sam: Sam) -> tuple[Rows, tuple[str, ...]]:
                 (name, *(grid.text(i, j) for j in (table.receiver, table.payer, table.value))) for i in own
             ]
             continue
-        place = {key(label): i for i, label in enumerate(amounts.labels)}
+        place = {normal_label(label): i for i, label in enumerate(amounts.labels)}
         for line in own:
             receiver, payer = grid.text(line, table.receiver), grid.text(line, table.payer)
             rows.append(
-                (name, receiver, payer, float(amounts.values[place[key(receiver)], place[key(payer)]]))
+                (
+                    name,
+                    receiver,
+                    payer,
+                    float(amounts.values[place[normal_label(receiver)], place[normal_label(payer)]]),
+                )
             )
     return rows, names

@@ -9,13 +9,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from xlcge.errors import InputError, Unbalanced, listing
+from xlcge.errors import InputError, Unbalanced
 from xlcge.importing.sam import Imported, import_sam
-from xlcge.modelling.family import Family
+from xlcge.modelling.family import CountryFamily
 from xlcge.models import catalogue
 from xlcge.sam.auxiliary import Table
 from xlcge.sam.grid import Grid
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.read import Bundle, read_bundle, regions, sam_without_roles
 from xlcge.sam.recognise import recognise
 from xlcge.sam.tables import Entry, read_entries
@@ -23,6 +23,7 @@ from xlcge.simulation.names import sector_groups
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, label_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Content
+from xlcge.text import listing, normal_label
 from xlcge.workbook.data.auxiliary_tables import given_tables
 from xlcge.workbook.data.choices import (
     ACCOUNTS,
@@ -73,7 +74,7 @@ class Import:
 
 
 def from_file(
-    family: Family,
+    family: CountryFamily,
     path: Path,
     *,
     sheet: str | None = None,
@@ -87,22 +88,22 @@ def from_file(
 
 
 def _from_bundle(
-    family: Family, bundle: Bundle, region: str | None, aggregate: Path | None, balance: bool
+    family: CountryFamily, bundle: Bundle, region: str | None, aggregate: Path | None, balance: bool
 ) -> Import:
     sam = bundle.sam(region)
     entries = read_entries(aggregate, "into") if aggregate else []
     if aggregate and not entries:
         sam = sam.noting(f"{aggregate.name} has no lines below its headings, so it aggregates nothing.")
     result = import_sam(family, sam, entries, balance=balance)
-    known = {key(name): name for name in regions(bundle.grid)}
-    region = known.get(key(region or ""), next(iter(known.values()), ""))
+    known = {normal_label(name): name for name in regions(bundle.grid)}
+    region = known.get(normal_label(region or ""), next(iter(known.values()), ""))
     own = {
         name: each for name, each in result.tables.items() if name in bundle.tables or name not in sam.tables
     }
     return Import(bundle.grid, region, bundle.roles, balance, sam, result, own)
 
 
-def from_sam(family: Family, sam: Sam, aggregate: Path | None = None) -> Import:
+def from_sam(family: CountryFamily, sam: Sam, aggregate: Path | None = None) -> Import:
     """For a SAM that comes from no file, such as an example. Unless its accounts have attributes, their roles
     are recognised as a file's would be."""
     rows, _ = data_rows(Grid.of_sheet("Data", []), sam)
@@ -116,30 +117,30 @@ def from_sam(family: Family, sam: Sam, aggregate: Path | None = None) -> Import:
 
 def from_book(book: Book, into: Mapping[str, str], *, pasted: bool) -> Import:
     """From the Data sheet, or from what was `pasted` over BaseSAM. Sectors that `into` knows stay aggregated."""
-    family = catalogue.family(Record(book).model)
+    family = catalogue.country_family(Record(book).model)
     grid, region, roles, sam = _as_published(book, family, pasted=pasted)
     try:
-        result = import_sam(family, sam, family.joins(sam, into), balance=may_balance(book))
+        result = import_sam(family, sam, family.saved_aggregation(sam, into), balance=may_balance(book))
     except Unbalanced as error:
         raise balancing_cure(book, error) from None
     return Import(grid, region, roles, may_balance(book), sam, result)
 
 
-def published_sam(book: Book, family: Family) -> Sam:
+def published_sam(book: Book, family: CountryFamily) -> Sam:
     """As it was last imported, with the roles that the Accounts sheet shows."""
     return _as_published(book, family, guessed=True)[-1]
 
 
 def _as_published(
-    book: Book, family: Family, *, pasted: bool = False, guessed: bool = False
+    book: Book, family: CountryFamily, *, pasted: bool = False, guessed: bool = False
 ) -> tuple[Grid, str, list[Entry], Sam]:
     area = whole_sheet(book, required(book, "BaseSAM" if pasted else DATA).sheet)
     grid = pasted_grid(book, area) if pasted else grid_of(area.sheet, book.values(area))
     region, roles = _chosen_region(book, regions(grid), pasted), _corrections(book, family, guessed)
     sam = sam_without_roles(grid, region or None)
-    present = {key(label) for label in sam.labels}
-    roles = [entry for entry in roles if not pasted or key(entry.account) in present]
-    sam = recognise(sam, [entry for entry in roles if key(entry.account) in present])
+    present = {normal_label(label) for label in sam.labels}
+    roles = [entry for entry in roles if not pasted or normal_label(entry.account) in present]
+    sam = recognise(sam, [entry for entry in roles if normal_label(entry.account) in present])
     return grid, region, roles, replace(sam, tables={**sam.tables, **given_tables(book, family)})
 
 
@@ -147,21 +148,25 @@ def _chosen_region(book: Book, names: tuple[str, ...], pasted: bool) -> str:
     if not names or (area := book.find(REGION)) is None:
         return names[0] if names else ""
     typed = text_in(book.values(area)[0][0], area.cell(0, 0))
-    known = {key(name): name for name in names}
-    if key(typed) not in known and not pasted:
+    known = {normal_label(name): name for name in names}
+    if normal_label(typed) not in known and not pasted:
         raise InputError(
             f'there is no region "{typed}". Choose one of {listing(names, 70, "or")}.', str(area)
         )
-    return known.get(key(typed), names[0])
+    return known.get(normal_label(typed), names[0])
 
 
-def _corrections(book: Book, family: Family, guessed: bool) -> list[Entry]:
+def _corrections(book: Book, family: CountryFamily, guessed: bool) -> list[Entry]:
     """The roles that differ from xlcge's guess or, with `guessed`, all of them; the groups and the attributes."""
     area, entries = book.find(ACCOUNTS), []
     for row, (account, _, role, *rest, guess) in enumerate(book.values(area) if area else ()):
         assert area is not None
         cell = area.cell(row, 2)
-        chosen = text_in(role, cell) if guessed or key(label_in(role)) != key(label_in(guess)) else ""
+        chosen = (
+            text_in(role, cell)
+            if guessed or normal_label(label_in(role)) != normal_label(label_in(guess))
+            else ""
+        )
         more = dict(zip(("group", *family.attributes), map(label_in, rest), strict=False))
         if label_in(account) and (chosen or any(more.values())):
             entries.append(Entry(label_in(account), chosen, str(cell), more))
@@ -195,7 +200,10 @@ def fits(book: Book, done: Import) -> bool:
     labels = [label_in(row[0]) for row in book.values(data._replace(left=data.left - 1, right=data.left - 1))]
     room = required(book, ACCOUNTS).shape[0] >= len(done.sam.labels) + len(done.roles)
     record = Record(book)
-    if catalogue.family(record.model).sectors_of(done.result.prepared).traits != record.sectors.traits:
+    if (
+        catalogue.country_family(record.model).sectors_of(done.result.prepared).traits
+        != record.sectors.traits
+    ):
         return False
     return room and tuple(labels) == done.result.detailed.labels and tuple(listed) == regions(done.grid)
 
@@ -206,7 +214,7 @@ def write_import(book: Book, done: Import) -> None:
     fill(book, required(book, BALANCE), [["yes" if done.balance else "no"]])
     if done.region:
         fill(book, required(book, REGION), [[done.region]])
-    attributes = catalogue.family(Record(book).model).attributes
+    attributes = catalogue.country_family(Record(book).model).attributes
     accounts = _account_rows(done, ("group", *attributes))
     fill(book, required(book, ACCOUNTS), accounts)
     if copy := book.find(ATTRIBUTES_READ):
@@ -243,10 +251,10 @@ def write_import(book: Book, done: Import) -> None:
 
 
 def _account_rows(done: Import, columns: Sequence[str]) -> list[Sequence[Content]]:
-    sam, given = done.sam, {key(entry.account): entry for entry in done.roles}
+    sam, given = done.sam, {normal_label(entry.account): entry for entry in done.roles}
     rows: list[Sequence[Content]] = []
     for number, guess in enumerate(sam.guesses):
-        entry = given.pop(key(guess.account), Entry("", ""))
+        entry = given.pop(normal_label(guess.account), Entry("", ""))
         if entry.value:
             guess = replace(guess, reason="you chose it")
         description = sam.descriptions[number] if sam.descriptions else ""

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from xlcge.errors import InputError, listing
-from xlcge.importing.parameters import attached_parameters
+from xlcge.errors import InputError
+from xlcge.importing.parameters import attached_parameters, read_parameters
 from xlcge.modelling.family import WorldFamily
-from xlcge.models.catalogue import family, known_model, periods_for, read_parameters
+from xlcge.models.catalogue import country_family, family, periods_for
 from xlcge.sam.fitting.folding import Folded
 from xlcge.sam.read import files_of
 from xlcge.sam.tables import read_entries
@@ -14,6 +14,7 @@ from xlcge.sam.world.gtap import base_data
 from xlcge.sam.world.har import is_har
 from xlcge.sam.world.matrix import WorldSam
 from xlcge.spreadsheet.file.book import FileBook
+from xlcge.text import listing
 from xlcge.workbook.data import elasticities
 from xlcge.workbook.data import imports as importing
 from xlcge.workbook.data import new_world as world_making
@@ -38,7 +39,7 @@ class Recipe:
 
 def make(model: str, recipe: Recipe) -> tuple[Source, importing.Import | None, Recipe]:
     """What to draw, the import to fill in once it is drawn, and the recipe with a folder's files found."""
-    model, periods = known_model(model), periods_for(model, recipe.periods)
+    model, periods = family(model).name, periods_for(model, recipe.periods)
     unused = [f"--{name}" for name in ("sheet", "region", "accounts", "balance") if getattr(recipe, name)]
     if recipe.sam is None and unused:
         raise InputError(f"{listing(unused)} can be used only with --sam.")
@@ -67,9 +68,9 @@ def made_up(
 
     `alone` leaves out its tables, attributes and parameters, which would outlast that.
     """
-    sam = family(model).example()
+    sam = country_family(model).example()
     sam = replace(sam, tables={}, attributes={}, parameters=()) if alone else sam
-    done = importing.from_sam(family(model), sam, aggregate)
+    done = importing.from_sam(country_family(model), sam, aggregate)
     tables = "Clear the lines on DataTables, or put your own there. " * bool(sam.tables)
     about = (
         ("The data", "The SAM on the Data sheet is made up, and describes no country."),
@@ -84,7 +85,7 @@ def made_up(
 
 def _aggregated(source: Source, path: Path) -> Source:
     """The example with other sectors. Those that the file leaves out stay apart."""
-    model, sam, into = family(source.model), source.square, source.into
+    model, sam, into = country_family(source.model), source.square, source.into
     sectors = {label: label for label in sam.labels if into[label] not in model.accounts}
     names = model.aggregation(sam, Folded(sam, (), sectors), read_entries(path, "into"))
     return replace(source, into={label: (names if label in sectors else into)[label] for label in sam.labels})
@@ -98,10 +99,12 @@ def enter_parameters(book: FileBook, path: Path | None, imported: importing.Impo
     if path and isinstance(inputs.default.sam, WorldSam) and is_har(path):
         return elasticities.enter(book, inputs.default.sam)
     if path:
-        settings, notes = read_parameters(path, inputs.names)
+        settings, notes = read_parameters(family(inputs.names.definition.name), path, inputs.names)
     else:
         assert imported is not None
-        settings, notes = attached_parameters(imported.result, inputs.names)
+        settings, notes = attached_parameters(
+            country_family(inputs.record.model), imported.result, inputs.names
+        )
     for setting in settings:
         if not on_sheets(inputs.definition, [setting.item]):
             raise InputError(

@@ -8,10 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError, RegionNeeded
 from xlcge.importing.gtap_elasticities import origin, read_elasticities, weighted
 from xlcge.modelling.family import WorldFamily
-from xlcge.sam.matrix import key
 from xlcge.sam.read import read_sam
 from xlcge.sam.tables import Entry, read_entries
 from xlcge.sam.world.aggregate import NOUNS, assignments, mapping_in_words
@@ -20,6 +19,7 @@ from xlcge.sam.world.commands import described
 from xlcge.sam.world.har import is_har
 from xlcge.sam.world.matrix import Sets, WorldSam
 from xlcge.spreadsheet.book import Book
+from xlcge.text import listing, normal_label
 from xlcge.workbook.data import elasticities
 from xlcge.workbook.data.choices import may_balance
 from xlcge.workbook.data.world import WorldAggregation, is_mapped, read_data, read_mapping
@@ -52,9 +52,9 @@ def make(family: WorldFamily, recipe: "Recipe") -> tuple[Source, "Recipe"]:
         return made_up_world(family, recipe.aggregate, recipe.params), recipe
     try:
         sam = read_sam(recipe.sam, sheet=recipe.sheet, region=recipe.region, accounts=recipe.accounts)
-    except InputError as error:
+    except RegionNeeded:
         # Several countries' SAMs with no trade between them: choosing one would not help.
-        raise family.not_global() if "Choose one with --region" in str(error) else error from None
+        raise family.not_global() from None
     if not isinstance(sam, WorldSam):
         raise family.not_global()
     if not recipe.params and sam.parameters:
@@ -68,7 +68,7 @@ def make(family: WorldFamily, recipe: "Recipe") -> tuple[Source, "Recipe"]:
 
 
 def made_up_world(family: WorldFamily, aggregate: Path | None = None, params: Path | None = None) -> Source:
-    source = new_source(family, family.example_world(), "Made-up world", aggregate, params=params)
+    source = new_source(family, family.example(), "Made-up world", aggregate, params=params)
     about = (
         ("The data", "The SAM on the Data sheet is made up, and describes no real place."),
         _MAPPING,
@@ -79,7 +79,7 @@ def made_up_world(family: WorldFamily, aggregate: Path | None = None, params: Pa
 
 def template_world(family: WorldFamily) -> Source:
     """Its made-up SAM is so short that nearly any other covers it when pasted on top."""
-    world = family.example_world()
+    world = family.example()
     into = {f"r:{label}": "Abroad" if number else "Home" for number, label in enumerate(world.sets.regions)}
     into |= {label: label if label in world.sets.services else "goods" for label in world.sets.commodities}
     source = new_source(
@@ -181,9 +181,9 @@ class Reload:
 
 def _carried_over(entries: list[Entry], sets: Sets) -> tuple[list[Entry], list[str]]:
     """For a SAM with other accounts: those that Mapping knows go where it says, and the rest stay apart."""
-    members = {key(f"{axis}:{label}"): (axis, label) for axis in NOUNS for label in sets.along(axis)}
-    kept = [entry for entry in entries if key(entry.account) in members]
-    known = {key(entry.account) for entry in kept}
+    members = {normal_label(f"{axis}:{label}"): (axis, label) for axis in NOUNS for label in sets.along(axis)}
+    kept = [entry for entry in entries if normal_label(entry.account) in members]
+    known = {normal_label(entry.account) for entry in kept}
     new = [Entry(f"{axis}:{label}", label) for at, (axis, label) in members.items() if at not in known]
     apart = f" On the Mapping sheet, {listing([entry.account for entry in new])} are new, and stay apart."
     return [*kept, *new], [f"Loaded a SAM of {sets}.{apart * bool(new)}"]

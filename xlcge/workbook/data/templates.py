@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlcge.modelling.family import WorldFamily
-from xlcge.models.catalogue import family, known_model
+from xlcge.models.catalogue import family
 from xlcge.sam.matrix import Sam
 from xlcge.workbook.data.imports import Import
 from xlcge.workbook.data.new_country import made_up
@@ -50,4 +50,4 @@ def _small_template(model: str) -> Source:
         ),
     )
     sam = Sam(labels, np.array(values, float))
-    return Source(known_model(model), _TITLE, sam, {label: label for label in labels}, about)
+    return Source(family(model).name, _TITLE, sam, {label: label for label in labels}, about)

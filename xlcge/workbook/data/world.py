@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from xlcge.errors import InputError, Unbalanced
+from xlcge.errors import InputError, RepeatedCell, Unbalanced
 from xlcge.modelling.family import WorldFamily
 from xlcge.modelling.regional import labels_of
 from xlcge.sam.grid import Grid
-from xlcge.sam.matrix import key
 from xlcge.sam.tables import Entry
 from xlcge.sam.world.aggregate import NOUNS, aggregate
 from xlcge.sam.world.check import fault
@@ -19,6 +18,7 @@ from xlcge.sam.world.matrix import GLOBE, Sets, WorldSam
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, required, text_in, with_error_codes
 from xlcge.spreadsheet.formulas.cells import Cell, Content
+from xlcge.text import normal_label
 from xlcge.workbook.data.choices import DATA, Outdated, balancing_cure, may_balance, whole_sheet
 from xlcge.workbook.layout.record import Record
 
@@ -88,11 +88,11 @@ def read_data(book: Book) -> WorldSam:
             return sam
     except InputError as error:
         # In one table, the lines of Globe are all together at the end.
-        in_globe = [key(label_in(row[0])) == GLOBE for row in rows if label_in(row[0])]
-        if in_globe == sorted(in_globe) and "given again" not in str(error):
+        in_globe = [normal_label(label_in(row[0])) == GLOBE for row in rows if label_in(row[0])]
+        if in_globe == sorted(in_globe) and not isinstance(error, RepeatedCell):
             raise
         cure = "If you have pasted a shorter table over the old one, delete the old lines below it."
-        raise InputError(f"{error} {cure}", cell=error.cell) from None
+        raise error.with_cure(cure) from None
     raise InputError(
         "no global SAM was found. Paste one here in four columns, headed region, row, column and value, "
         "with labels such as c:food, a:food and w:usa.",
@@ -116,7 +116,7 @@ def read_mapping(book: Book) -> Iterator[MappingLine]:
 
 
 def fingerprint(sets: Sets) -> float:
-    labels = sorted(f"{axis}:{key(label)}" for axis in NOUNS for label in sets.along(axis))
+    labels = sorted(f"{axis}:{normal_label(label)}" for axis in NOUNS for label in sets.along(axis))
     return float(zlib.crc32("\n".join(labels).encode("utf-8", "replace")))
 
 

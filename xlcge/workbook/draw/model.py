@@ -84,11 +84,13 @@ class ModelSheet:
             on_sheets(definition, definition.having(role)) for role in (Role.ENDOGENOUS, Role.EXOGENOUS)
         )
         levels = [item for item in exogenous if item.holds and item.size]
-        usual = [item for item in exogenous if not (item.aside or item.holds)]
+        usual = [item for item in exogenous if not (item.only_for_other_closures or item.holds)]
         if definition.by_region:  # its tariffs are among them
             levels, usual = [], levels + usual
 
-        walras = self._endogenous(FIRST_ROW, [item for item in endogenous if not item.aside])
+        walras = self._endogenous(
+            FIRST_ROW, [item for item in endogenous if not item.only_for_other_closures]
+        )
         for name, column in (
             ("Endog0", ENDOGENOUS + 1),
             ("Endog", ENDOGENOUS + self.now),
@@ -111,8 +113,8 @@ class ModelSheet:
 
         self._endogenous_header(walras + 2, "For welfare and other closures")
         self._exogenous_header(walras + 2, "For other closures")
-        left = self._endogenous(walras + 3, [item for item in endogenous if item.aside])
-        right = self._exogenous(walras + 3, [item for item in exogenous if item.aside])
+        left = self._endogenous(walras + 3, [item for item in endogenous if item.only_for_other_closures])
+        right = self._exogenous(walras + 3, [item for item in exogenous if item.only_for_other_closures])
         closing = self._added(max(left, right) + 1) if is_editable(definition) else max(left, right)
         sheet.canvas.define(ENDOGENOUS_LABELS, sheet.area(FIRST_ROW, ENDOGENOUS, closing, ENDOGENOUS))
         sheet.canvas.define(
@@ -187,7 +189,7 @@ class ModelSheet:
         sheet, base = self.sheet, int(self.definition.base_of[position])
         name, base_name, number = self.names.all[position], self.names.all[base], number_style(item.kind)
         sheet.put(row, column, name, "name row")
-        if item.twin is not None and item.twin.chosen:
+        if item.base_item is not None and item.base_item.chosen:
             sheet.put(row, column + 1, float(self.definition.defaults[base]), f"{number} green", base_name)
             if self._annotated(item, position):
                 sheet.comment(

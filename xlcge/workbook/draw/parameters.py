@@ -52,7 +52,11 @@ def draw_parameters(sheet: Sheet, names: Names, generated: Generated) -> dict[It
     row = HEADER_ROW + 2
     for role, aside, title, style in SECTIONS:
         groups: dict[tuple[str, ...], list[Item]] = {}
-        for item in (item for item in items if item.role is role and (item.aside and item.chosen) == aside):
+        for item in (
+            item
+            for item in items
+            if item.role is role and (item.only_for_other_closures and item.chosen) == aside
+        ):
             groups.setdefault(() if one_set else column_heads(item), []).append(item)
         if not groups:
             continue
@@ -100,7 +104,7 @@ def _rows(
         for column, position in enumerate(positions, FIRST_COLUMN):
             content = (
                 as_content(float(names.definition.defaults[position]))
-                if item.chosen and not item.follows
+                if item.chosen and not item.default_is_calculated
                 else generated.content(position)
             )
             sheet.put(row, column, content, f"{number_style(item.kind)} {style}", names.all[position] * named)

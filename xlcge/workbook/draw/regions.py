@@ -1,10 +1,10 @@
 """The sheets `Closures`, `Regions`, `Sectors` and `Trade`, which a model of many regions has."""
 
-from xlcge.errors import listing
 from xlcge.modelling.items import RATE
 from xlcge.modelling.regional import RegionalDefinition
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula
+from xlcge.text import listing
 from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import Sheet
 from xlcge.workbook.draw.results import in_sam_units

@@ -49,7 +49,7 @@ def on_sheets(definition: Definition, items: Iterable[Item]) -> list[Item]:
 
     def is_listed(item: Item) -> bool:
         if item.role is Role.KEY:
-            return not item.aside
+            return not item.only_for_other_closures
         return item.size <= MOST_LISTED_CELLS if item.role is Role.CALIBRATED else len(item.dimensions) < 2
 
     return list(items if has_formulas(definition) else filter(is_listed, items))
@@ -131,7 +131,7 @@ def default_formulas(names: Names) -> dict[int, str]:
     """Those of the key parameters whose default is calculated, by position."""
     definition, writer, formulas = names.definition, FormulaWriter(names.all, str), dict[int, str]()
     for positions, term in definition.bound.calibration:
-        if positions.size and definition.item_at(positions[0]).follows:
+        if positions.size and definition.item_at(positions[0]).default_is_calculated:
             formulas.update(zip(positions.tolist(), writer.formulas(term), strict=True))
     return formulas
 

@@ -161,6 +161,6 @@ def suffixes_text(suffixes: tuple[str, ...]) -> str:
 def _flow_rows(definition: Definition) -> list[int]:
     if not has_formulas(definition):
         return []
-    items = [item for item in definition.having(Role.ENDOGENOUS) if not item.aside]
+    items = [item for item in definition.having(Role.ENDOGENOUS) if not item.only_for_other_closures]
     items += [item for item in definition.having(Role.EXOGENOUS, Role.CALIBRATED) if item.flow is item]
     return [position for item in items for position in item.positions]

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from xlcge.modelling.family import Sectors
 from xlcge.modelling.regional import labels_of
-from xlcge.models.catalogue import family, known_model
+from xlcge.models.catalogue import country_family, family
 from xlcge.sam.aggregate import aggregate
 from xlcge.sam.auxiliary import Table
 from xlcge.sam.matrix import Sam
@@ -62,7 +62,7 @@ class Source:
     def sectors(self) -> Sectors:
         if isinstance(self.sam, WorldSam):
             return Sectors(labels_of(self.sam.sets))
-        model = family(self.model)
+        model = country_family(self.model)
         labels = dict.fromkeys(label for label in self.into.values() if label not in model.accounts)
         if not model.attributes:
             return Sectors(labels)
@@ -96,8 +96,8 @@ class Source:
 
 def example_source(model: str, sectors: int = 2) -> Source:
     """For a model whose example is a real economy."""
-    estimate = family(model).estimate()
+    estimate = country_family(model).estimate()
     assert estimate is not None
     return Source(
-        known_model(model), estimate.title, estimate.sam, estimate.aggregations[sectors], estimate.about
+        family(model).name, estimate.title, estimate.sam, estimate.aggregations[sectors], estimate.about
     )

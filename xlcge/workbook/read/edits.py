@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xlcge.algebra.text import number_text
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.modelling.items import Role, positions_of
 from xlcge.spreadsheet.entries import gather, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Formula, parse_area
+from xlcge.text import listing
 from xlcge.workbook.data.auxiliary_tables import initial_areas
 from xlcge.workbook.layout.formulas import (
     EQUATION_SUBTOTAL,

@@ -8,17 +8,18 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlcge.algebra.operations import Floats
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.modelling.items import Item, Role, positions_of
 from xlcge.models.catalogue import family
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import DEFAULT, Closure, levels
 from xlcge.simulation.names import Names, sector_groups
-from xlcge.simulation.settings import Setting, read_number
-from xlcge.simulation.timeline import Standing
+from xlcge.simulation.settings import Setting
+from xlcge.simulation.timeline import SheetShocks
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import as_content, gather, number_in, required
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula, Value
+from xlcge.text import listing, read_number
 from xlcge.workbook.data.auxiliary_tables import initial_entries
 from xlcge.workbook.data.choices import Outdated, require_current_import
 from xlcge.workbook.data.country import NEW_COLUMNS, NEW_LABELS, NEW_TRAITS, Aggregation, read_aggregation
@@ -57,7 +58,13 @@ class Inputs:
         aggregation = aggregation or read_aggregation(book, family(self.record.model))
         if not aggregation.suits(self.record):
             relabelled = aggregation.sectors != self.record.sectors
-            change = NEW_COLUMNS if aggregation.family.relabels else NEW_LABELS if relabelled else NEW_TRAITS
+            change = (
+                NEW_COLUMNS
+                if getattr(aggregation.family, "relabels", False)
+                else NEW_LABELS
+                if relabelled
+                else NEW_TRAITS
+            )
             raise Outdated(change, str(required(book, "AggMat")))
         self.definition = definition = aggregation.family.define(aggregation.sectors, self.record.periods)
         imported = json.loads(self.record.text("import") or "{}")
@@ -274,11 +281,11 @@ class Inputs:
                 shocked[position] = number
         return shocked
 
-    def standing(self, calibration: Calibration, *, shocks: bool = True) -> Standing:
+    def standing(self, calibration: Calibration, *, shocks: bool = True) -> SheetShocks:
         """What the sheet adds to a run. A shift on the Parameters sheet holds even without `shocks`."""
         if self.schedule:
-            return Standing(None, self.schedule.settings() if shocks else (), self.schedule.shown())
-        return Standing(
+            return SheetShocks(None, self.schedule.settings() if shocks else (), self.schedule.shown())
+        return SheetShocks(
             self.shocked(calibration, None if shocks else positions_of(self.definition.having(Role.SHIFT)))
         )
 

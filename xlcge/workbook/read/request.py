@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from xlcge.errors import listing
-from xlcge.sam.matrix import key
 from xlcge.simulation.closures import Closure, Swap, closure_name, parse_swap
 from xlcge.simulation.settings import Setting, built_in_scenario, parse_setting
 from xlcge.spreadsheet.formulas.cells import Formula
+from xlcge.text import listing, normal_label
 from xlcge.workbook.read.edits import find_edits
 from xlcge.workbook.read.model import Inputs
 
@@ -75,7 +74,11 @@ def built_in(inputs: Inputs, asked: str) -> str | None:
         return name
     from xlcge.workbook.read.scenarios import read_scenarios
 
-    return None if any(key(row.name) == key(asked) for row in read_scenarios(inputs.book)) else name
+    return (
+        None
+        if any(normal_label(row.name) == normal_label(asked) for row in read_scenarios(inputs.book))
+        else name
+    )
 
 
 def _with_swap(closure: Closure, swap: Swap) -> Closure:

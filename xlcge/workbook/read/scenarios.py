@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from itertools import count
 
 from xlcge.analysis.runs import Scenario, Typed
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
-from xlcge.sam.matrix import key
 from xlcge.simulation.settings import built_in_scenario
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import columns_under, label_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content
+from xlcge.text import listing, nearest, normal_label
 
 TABLE = "Scenarios"  # its columns are the name, the closure, the swaps, and then settings
 HEADINGS = ("Closure", "Swaps", "Settings, in order")
@@ -33,10 +33,10 @@ def read_scenarios(book: Book) -> list[Scenario]:
         cells = {column: area.cell(row, column) for column in columns}
         texts = [(text_in(values[column], cell), str(cell)) for column, cell in cells.items()]
         name, at = texts[0]
-        if key(name) in found:
+        if normal_label(name) in found:
             raise InputError(f'another scenario is also called "{name}". Give each a name of its own.', at)
         if name:
-            current = key(name)
+            current = normal_label(name)
             found[current] = Scenario(name)
         elif not any(text for text, _ in texts):
             current = None
@@ -63,12 +63,12 @@ def split_entries(texts: Sequence[Typed]) -> list[Typed]:
 
 def find_scenario(book: Book, definition: Definition, name: str) -> Scenario:
     """One from the sheet. The error for a wrong name lists the built-in ones too."""
-    scenarios = {key(scenario.name): scenario for scenario in read_scenarios(book)}
-    if key(name) not in scenarios:
+    scenarios = {normal_label(scenario.name): scenario for scenario in read_scenarios(book)}
+    if normal_label(name) not in scenarios:
         known = [*definition.scenarios, *(scenario.name for scenario in scenarios.values())]
         hint = nearest(name, known) or f" Choose {listing([f'{each!r}' for each in known], 12, 'or')}."
         raise InputError(f'There is no scenario "{name}".{hint}')
-    return scenarios[key(name)]
+    return scenarios[normal_label(name)]
 
 
 def scenario_entries(
@@ -76,9 +76,9 @@ def scenario_entries(
 ) -> tuple[str, dict[Cell, Content]]:
     """The name that a new scenario gets, and its cells, in the first row below the others."""
     area = required(book, TABLE)
-    taken = {key(each.name) for each in read_scenarios(book)}
+    taken = {normal_label(each.name) for each in read_scenarios(book)}
     name = scenario.name.strip() or next(f"Scenario {n}" for n in count(1) if f"scenario {n}" not in taken)
-    if key(name) in taken or built_in_scenario(definition, name):
+    if normal_label(name) in taken or built_in_scenario(definition, name):
         raise InputError(f'There is a scenario "{name}" already. Choose another name, or delete its row.')
     row, columns = _first_free_row(book, area), _columns(book, area)
     settings, room = [text for text, _ in scenario.settings], len(columns) - FIRST_SETTING

@@ -10,16 +10,16 @@ from xlcge.analysis.sensitivity import designs
 from xlcge.analysis.sensitivity.distributions import distribution, shape_named
 from xlcge.analysis.sensitivity.running import Plan
 from xlcge.analysis.sensitivity.uncertain import CELLS, Uncertain, parse_uncertain
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.modelling.items import Role
-from xlcge.sam.matrix import key
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure, closure_name
 from xlcge.simulation.settings import Setting, parse_setting
-from xlcge.simulation.timeline import Standing
+from xlcge.simulation.timeline import SheetShocks
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import columns_under, fill_under, gather, number_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula, Value
+from xlcge.text import listing, normal_label
 from xlcge.workbook.layout.sensitivity import FIELDS, INPUT_HEADINGS, INPUTS, OPTIONS, SHEET
 from xlcge.workbook.read.model import Inputs
 from xlcge.workbook.read.request import built_in
@@ -109,9 +109,9 @@ def _uncertain(row: list[tuple[Value, Cell]]) -> Uncertain:
     at = str(row[0][1])
     if not target or target.endswith(("=", "*", "+")):
         raise InputError("type the name of a key parameter or a shock here, without a number.", at)
-    if key(how) not in OPERATIONS:
+    if normal_label(how) not in OPERATIONS:
         raise InputError(f"choose {listing(list(map(repr, OPERATIONS)), last='or')}.", str(row[1][1]))
-    if key(cells) not in ("", *CELLS):
+    if normal_label(cells) not in ("", *CELLS):
         raise InputError(f"choose {listing(list(map(repr, CELLS)), last='or')}.", str(row[-1][1]))
     numbers = {
         field: number_in(value, cell, f"the {field}")
@@ -120,7 +120,7 @@ def _uncertain(row: list[tuple[Value, Cell]]) -> Uncertain:
     }
     span = row[3][1].area._replace(right=row[-2][1].column)
     found = distribution(shape_named(shape or "uniform", str(row[2][1])), numbers, str(span))
-    return Uncertain(target, OPERATIONS[key(how)], found, key(cells) == CELLS[1], at)
+    return Uncertain(target, OPERATIONS[normal_label(how)], found, normal_label(cells) == CELLS[1], at)
 
 
 def read_plan(inputs: Inputs, calibration: Calibration, request: StudyRequest) -> tuple[Plan, list[str]]:
@@ -165,7 +165,7 @@ def _experiment(
         try:
             scenario = find_scenario(inputs.book, definition, name)
         except InputError as error:
-            raise InputError(str(error), None if error.cell else at, cell=error.cell) from None
+            raise error.located(at) from None
         own = [parse_setting(text, inputs.names, cell) for text, cell in scenario.settings]
         standing = inputs.standing(calibration, shocks=False)
         if standing.values is not None:
@@ -202,7 +202,7 @@ def _held(inputs: Inputs, calibration: Calibration) -> list[str]:
     ]
 
 
-def _settings(calibration: Calibration, standing: Standing) -> list[Setting]:
+def _settings(calibration: Calibration, standing: SheetShocks) -> list[Setting]:
     """As settings, the sheet's shocks follow each draw's own base."""
     typed = runs.as_settings(calibration, standing) if standing.values is not None else ()
     return [parse_setting(text, calibration.names) for text in typed] or list(standing.settings)

@@ -8,14 +8,14 @@ from functools import cached_property
 from itertools import groupby
 
 from xlcge.algebra.text import number_text
-from xlcge.errors import InputError, listing
-from xlcge.sam.matrix import key
+from xlcge.errors import InputError
 from xlcge.simulation.names import Names
 from xlcge.simulation.settings import Setting, parse_selection, parse_setting
 from xlcge.simulation.timeline import checked_periods, checked_year
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, number_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Value
+from xlcge.text import listing, normal_label
 from xlcge.workbook.data.choices import Outdated
 from xlcge.workbook.layout.formulas import on_sheets
 
@@ -97,7 +97,7 @@ class Schedule:
                 f"type a variable's name alone here, such as {example}, or clear the row.",
                 str(cells[VARIABLE]),
             )
-        if key(operation) not in OPERATIONS:
+        if normal_label(operation) not in OPERATIONS:
             raise InputError(
                 f"choose {listing([repr(each) for each in OPERATIONS], last='or')}.", str(cells[OPERATION])
             )
@@ -109,7 +109,7 @@ class Schedule:
         for number, run in groupby(enumerate(numbers, 1), lambda each: each[1]):
             periods = [period for period, _ in run]
             if number is not None:
-                text = f"{variable}{self._when(periods)}{OPERATIONS[key(operation)]}{number_text(number)}"
+                text = f"{variable}{self._when(periods)}{OPERATIONS[normal_label(operation)]}{number_text(number)}"
                 setting = parse_setting(text, self._names, str(cells[VARIABLE]))
                 if setting.item.chosen and on_sheets(self._names.definition, [setting.item]):
                     raise InputError(
@@ -151,8 +151,8 @@ class Schedule:
         row = used[-1] + 1 if used else 0
         if used and setting.periods:
             last = self._rows[row - 1]
-            same = [key(label_in(value)) for value in last[:EVERY_PERIOD]] == [
-                key(setting.selection),
+            same = [normal_label(label_in(value)) for value in last[:EVERY_PERIOD]] == [
+                normal_label(setting.selection),
                 operation,
             ]
             row -= same and all(last[column] is None for column in (EVERY_PERIOD, *columns))

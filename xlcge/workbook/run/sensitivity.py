@@ -6,9 +6,9 @@ from xlcge.analysis.report import Report
 from xlcge.analysis.sensitivity import wording
 from xlcge.analysis.sensitivity.running import Machines, analyse
 from xlcge.analysis.sensitivity.study import Study
-from xlcge.sam.matrix import key
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.file.book import FileBook
+from xlcge.text import normal_label
 from xlcge.workbook.layout import sensitivity as layout
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.read.model import Inputs
@@ -42,7 +42,7 @@ def _add_sheet(file: FileBook) -> str:
     with file.editing():
         sheets = file.workings().sheets
         titles = (layout.SHEET, *(f"{layout.SHEET}_{number + 2}" for number in range(len(sheets))))
-        title = next(each for each in titles if key(each) not in map(key, sheets))
+        title = next(each for each in titles if normal_label(each) not in map(normal_label, sheets))
         after = "Sweep" if "Sweep" in sheets else list(sheets)[-1]
         file.replace_sheets(
             FileBook(file.title, data=drawn_alone(Inputs(file).definition, title, after)), [title]

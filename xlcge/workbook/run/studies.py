@@ -8,7 +8,7 @@ from xlcge.analysis import report as reports
 from xlcge.analysis.checks import small_shock
 from xlcge.analysis.path import ShockPath
 from xlcge.analysis.report import Report
-from xlcge.errors import InputError, NoSolution, listing
+from xlcge.errors import InputError, NoSolution
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.equilibrium import Solver
 from xlcge.simulation.names import Names
@@ -16,6 +16,7 @@ from xlcge.simulation.result import Result
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, gather, label_in, number_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Content, Formula
+from xlcge.text import listing
 from xlcge.workbook.read.edits import refuse_edits
 from xlcge.workbook.read.model import Inputs
 from xlcge.workbook.read.places import ENDOGENOUS_LABELS, EXOGENOUS_LABELS
@@ -119,7 +120,7 @@ def _named_result(text: str, calibration: Calibration, at: str | None) -> int:
     try:
         position = explanation.single_result(text, calibration.names)
     except InputError as error:
-        raise InputError(str(error), at or f'"{text}"') from None
+        raise error.located(at or f'"{text}"') from None
     if not calibration.exists[position]:
         raise InputError(
             f"{calibration.wording.meaning(position)} is not in the model: its flow is zero in the SAM.", at
@@ -136,7 +137,7 @@ def _selected(book: Book, names: Names) -> str:
         ((content,),) = book.contents(cell.area)
         for word in re.findall(r"\w+", content.text if isinstance(content, Formula) else label_in(content)):
             position = names.positions.get(word.lower())
-            if position is not None and names.definition.item_at(position).twin:
+            if position is not None and names.definition.item_at(position).base_item:
                 return word
     raise InputError(
         f"Select a variable on the Model sheet, such as {names.example}, and click Explain again."

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from xlcge.algebra.operations import Flags, Floats
-from xlcge.errors import InputError, NoSolution, listing
+from xlcge.errors import InputError, NoSolution
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure
 from xlcge.simulation.equilibrium import Approach, Root, Solver, chosen_method
@@ -18,6 +18,7 @@ from xlcge.spreadsheet.formulas.cells import Cell
 from xlcge.spreadsheet.formulas.compiler import Compiler
 from xlcge.spreadsheet.formulas.terms import network
 from xlcge.spreadsheet.formulas.varying import inputs_of
+from xlcge.text import listing
 from xlcge.workbook.read.added_variables import Added
 from xlcge.workbook.read.edited_calibration import EditedCalibration
 from xlcge.workbook.read.edits import RESTORE, Edit, edit_list
@@ -174,4 +175,4 @@ class _SheetSolver(Solver):
         error = self.wording.stalled(
             stop.share, Obstacle(falling, found.exhausted, causes), self._sheet.base, reached
         )
-        return NoSolution(f"{error} The shock includes {self._yours}: check that too.", cell=error.cell)
+        return error.adding(f"The shock includes {self._yours}: check that too.")

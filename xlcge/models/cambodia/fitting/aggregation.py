@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from xlcge.errors import InputError
 from xlcge.models.cambodia.accounts import LABELS
 from xlcge.sam.fitting.folding import Folded
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.roles import PRODUCERS
 from xlcge.sam.tables import Entry, by_position
+from xlcge.text import normal_label
 
 
 def aggregation(sam: Sam, result: Folded, entries: Sequence[Entry]) -> dict[str, str]:
@@ -15,15 +16,19 @@ def aggregation(sam: Sam, result: Folded, entries: Sequence[Entry]) -> dict[str,
     names = {label: label for label in result.sam.labels}
     chosen = {i: entry for i, entry in by_position(entries, sam.labels).items() if sam.roles[i] in PRODUCERS}
     for entry in chosen.values():
-        if key(entry.target("sector")) in LABELS:
+        if normal_label(entry.target("sector")) in LABELS:
             raise InputError(
                 f'"{entry.account}" is a sector, and "{entry.value}" is one of the model\'s other accounts. '
                 "Choose another name, or correct the account's role.",
                 entry.at,
             )
-    sectors = {key(entry.value) for entry in chosen.values()}
+    sectors = {normal_label(entry.value) for entry in chosen.values()}
     for i, entry in by_position(entries, sam.labels).items():
-        if i not in chosen and sam.roles[i] not in ("ignore", "margin") and key(entry.value) in sectors:
+        if (
+            i not in chosen
+            and sam.roles[i] not in ("ignore", "margin")
+            and normal_label(entry.value) in sectors
+        ):
             raise InputError(
                 f'"{entry.account}" has the role {sam.roles[i]}, so it cannot join the sector "{entry.value}". '
                 "Delete the line, or correct the account's role.",
@@ -40,15 +45,15 @@ def aggregation(sam: Sam, result: Folded, entries: Sequence[Entry]) -> dict[str,
         if label in result.homes and (sam.roles[i] != "activity" or label in names):
             names[result.homes[label]] = entry.value.strip()
     spelling: dict[str, str] = {}
-    return {label: spelling.setdefault(key(name), name) for label, name in names.items()}
+    return {label: spelling.setdefault(normal_label(name), name) for label, name in names.items()}
 
 
-def joins(sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-    known = {key(label): sector for label, sector in (_gtap_sectors(sam) | dict(into)).items()}
+def saved_aggregation(sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
+    known = {normal_label(label): sector for label, sector in (_gtap_sectors(sam) | dict(into)).items()}
     return {
-        label: known[key(label)]
+        label: known[normal_label(label)]
         for label, role in zip(sam.labels, sam.roles, strict=True)
-        if role in PRODUCERS and key(label) in known
+        if role in PRODUCERS and normal_label(label) in known
     }
 
 
@@ -57,4 +62,4 @@ def _gtap_sectors(sam: Sam) -> dict[str, str]:
     from xlcge.models.cambodia.example import TWO_SECTORS
 
     sectors = {label: sector for label, sector in TWO_SECTORS.items() if sector not in LABELS}
-    return sectors if sectors.keys() <= set(map(key, sam.labels)) else {}
+    return sectors if sectors.keys() <= set(map(normal_label, sam.labels)) else {}

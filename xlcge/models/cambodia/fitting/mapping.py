@@ -10,8 +10,9 @@ from xlcge.models.cambodia.fitting.products import TAX_ACCOUNTS, Products
 from xlcge.models.cambodia.fitting.unread_flows import reroute
 from xlcge.sam.aggregate import merge
 from xlcge.sam.fitting.folding import Folded, combined, hides_typo, ignored, require_an_economy, step
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.roles import PRODUCERS, having
+from xlcge.text import normal_label
 
 _ACCOUNT_OF_ROLE = {
     "labour": "lab",
@@ -86,9 +87,9 @@ def _with_accounts(sam: Sam) -> Sam:
 
 def _free_name(label: str, reserved: Sequence[str], others: Sequence[str]) -> str:
     """A sector cannot share its label with one of the model's own accounts."""
-    if key(label) not in reserved:
+    if normal_label(label) not in reserved:
         return label
-    taken = set(map(key, others))
-    while key(label) in taken:
+    taken = set(map(normal_label, others))
+    while normal_label(label) in taken:
         label += "_s"
     return label

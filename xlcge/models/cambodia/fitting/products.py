@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlcge.sam.fitting.folding import Step, step
-from xlcge.sam.matrix import Array, Mask, Sam, key
+from xlcge.sam.matrix import Array, Mask, Sam
 from xlcge.sam.roles import (
     CAPITAL_ACCOUNTS,
     FACTORS,
@@ -22,6 +22,7 @@ from xlcge.sam.roles import (
     having,
     subsidies_paid,
 )
+from xlcge.text import normal_label
 
 Positions = NDArray[np.intp]
 
@@ -117,7 +118,11 @@ class Products:
             (["vattx"], ["activity"], "prdtx", "Value-added tax paid by activities became output tax"),
             (["fcttx", "fctts"], list(PRODUCERS), "prdtx", "Taxes on the use of factors became output tax"),
         ):
-            self.record(rule, self._retax(self.of(*receivers), self.of(*payers), role), self.of(*payers))
+            self.record(
+                rule,
+                self._retax(self.of(*receivers), self.of(*payers), role),
+                self.of(*payers),
+            )
 
     def _take_sales_taxes(self) -> Array:
         """Set aside the taxes that are levied on a good's sales, whoever buys it."""
@@ -149,7 +154,10 @@ class Products:
         made = np.flatnonzero(self.values[self.of(*PRODUCERS, *FACTORS)].any(axis=0))
         imported = np.setdiff1d(self.of("commodity"), made)
         homes = np.setdiff1d(goods, imported)
-        for accounts, candidates, what in ((self.of("export"), goods, "Export"), (imported, homes, "Import")):
+        for accounts, candidates, what in (
+            (self.of("export"), goods, "Export"),
+            (imported, homes, "Import"),
+        ):
             twins = self._namesakes(accounts, candidates)
             for account in accounts.tolist():
                 if account not in twins and (twin := self._twin(account, candidates, activities)) is not None:
@@ -171,7 +179,7 @@ class Products:
 
     def _namesakes(self, accounts: Positions, candidates: Positions) -> dict[int, int]:
         """Pair accounts such as X.AGR and I.AGR, or mfood and cfood, if most of them pair up so."""
-        labels = [key(label) for label in self.sam.labels]
+        labels = [normal_label(label) for label in self.sam.labels]
         for affix in (r"^[^\W_]+[\W_]+", r"[\W_]+[^\W_]+$", r"^\w", r"^[mxe]"):
             stems = [re.sub(affix, "", label) for label in labels]
             owner = {stems[i]: i for i in candidates.tolist()} | {labels[i]: i for i in candidates.tolist()}

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.models.mongolia.accounts import ATTRIBUTES, FIXED, MAKER, OWN_ROLES
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.roles import CHOICES, PRODUCERS, having
+from xlcge.text import listing, normal_label
 
 WORLD = "RoW"
 ACCOUNT_OF = {role: label for label, (role, _) in FIXED.items()} | {"depreciation": "Invst"}
@@ -48,7 +49,7 @@ class Homes:
         self.roles = (*(self._roles[account] for account in own), *(role for role, _ in FIXED.values()))
 
     def _new(self, label: str, role: str) -> str:
-        while key(label) in map(key, (*FIXED, *self._roles)):
+        while normal_label(label) in map(normal_label, (*FIXED, *self._roles)):
             label += "_" + role[0]
         self._roles[label] = role
         return label
@@ -64,8 +65,8 @@ class Homes:
             return self._new(sam.labels[number], "commodity")
         if not sam.values[makers, number].any():
             return goods[max(goods, key=lambda n: sam.values[n, number])]
-        name = key(sam.labels[number]).rpartition(".")[2]
-        namesakes = [home for home in goods.values() if key(home).rpartition(".")[2] == name]
+        name = normal_label(sam.labels[number]).rpartition(".")[2]
+        namesakes = [home for home in goods.values() if normal_label(home).rpartition(".")[2] == name]
         if namesakes:
             return namesakes[0]
         sold = sam.values[makers, number]
@@ -77,7 +78,7 @@ class Homes:
         abroad, goods = having(sam, "bop"), having(sam, *PRODUCERS, "margin")
         partners = [account for account, role in self._roles.items() if role == "partner"]
         direct = sam.values[np.ix_(abroad, goods)].any() or sam.values[np.ix_(goods, abroad)].any()
-        named = [account for account in partners if key(account) == key(WORLD)]
+        named = [account for account in partners if normal_label(account) == normal_label(WORLD)]
         return named[0] if named else self._new(WORLD, "partner") if direct or not partners else partners[-1]
 
     def all_of(self, number: int) -> list[str]:
@@ -101,9 +102,9 @@ class Homes:
                 if not entry or self.roles[number] not in roles:
                     entries[number] = ""
                 elif not choices:
-                    entries[number] = regimes.setdefault(key(entry), entry)
-                elif key(entry) in choices:
-                    entries[number] = key(entry)
+                    entries[number] = regimes.setdefault(normal_label(entry), entry)
+                elif normal_label(entry) in choices:
+                    entries[number] = normal_label(entry)
                 else:
                     raise self._misspelt(self.labels[number], name, entry, choices)
             found[name] = tuple(entries)

@@ -10,8 +10,9 @@ from xlcge.models.mongolia.accounts import ATTRIBUTES, FIXED, MAKER, ONE_REGIME,
 from xlcge.models.mongolia.fitting.blocks import Cells, share
 from xlcge.sam.auxiliary import FORMS, Labels, Table
 from xlcge.sam.fitting.folding import Folded
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Entry, by_position
+from xlcge.text import normal_label
 
 _BLANK = {"zone": "urban", "skill": "unskilled", "regime": ONE_REGIME}
 _SETS = {"land": "capital", "resource": "capital"}  # roles that can join another
@@ -24,14 +25,14 @@ def _set_of(role: str) -> str:
 def regimes_joined(sam: Sam, entries: Sequence[Entry]) -> tuple[Sam, list[Entry]]:
     """Entries that name a trade regime become the table `maptr`. The others are returned."""
     named = [line[1] for line in sam.tables["XMY00"].cells] if "XMY00" in sam.tables else []
-    regimes = set(map(key, (*sam.attributes.get("regime", ()), *named, ONE_REGIME))) - {""}
-    regimes -= set(map(key, sam.labels))
-    ours = [entry for entry in entries if key(entry.account) in regimes]
+    regimes = set(map(normal_label, (*sam.attributes.get("regime", ()), *named, ONE_REGIME))) - {""}
+    regimes -= set(map(normal_label, sam.labels))
+    ours = [entry for entry in entries if normal_label(entry.account) in regimes]
     if ours:
         places: dict[Labels, str] = {(entry.account, entry.value.strip()): entry.at or "" for entry in ours}
         table = Table(FORMS["maptr"], dict.fromkeys(places, 1.0), places)
         sam = replace(sam, tables={**sam.tables, "maptr": table})
-    return sam, [entry for entry in entries if key(entry.account) not in regimes]
+    return sam, [entry for entry in entries if normal_label(entry.account) not in regimes]
 
 
 def aggregation(sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str, str]:
@@ -39,7 +40,7 @@ def aggregation(sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str,
     detailed = folded.sam
     roles = dict(zip(detailed.labels, detailed.roles, strict=True))
     homes = {
-        label: label for label in detailed.labels if key(label) not in map(key, sam.labels)
+        label: label for label in detailed.labels if normal_label(label) not in map(normal_label, sam.labels)
     } | folded.homes
     labels = list(dict.fromkeys((*sam.labels, *homes)))
     exported = {label for label, role in zip(sam.labels, sam.roles, strict=True) if role == "export"}
@@ -48,7 +49,9 @@ def aggregation(sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str,
     for number, entry in sorted(by_position(entries, labels).items()):
         home, name = homes.get(labels[number]), entry.target()
         if home in FIXED:
-            joined = next((homes[label] for label in homes if key(label) == key(name)), home)
+            joined = next(
+                (homes[label] for label in homes if normal_label(label) == normal_label(name)), home
+            )
             if joined != home:
                 raise InputError(
                     f'"{entry.account}" is the model\'s {home}, so it cannot join "{name}". Delete the line, or '
@@ -59,15 +62,15 @@ def aggregation(sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str,
             wanted[home] = replace(entry, value=name)
             if labels[number] in folded.homes and home + MAKER in wanted:
                 wanted[home + MAKER] = replace(entry, value=name + MAKER)
-    goods = {key(wanted[label].value) for label, role in roles.items() if role == "commodity"}
-    first: dict[str, tuple[str, str]] = {key(label): (label, label) for label in FIXED}
+    goods = {normal_label(wanted[label].value) for label, role in roles.items() if role == "commodity"}
+    first: dict[str, tuple[str, str]] = {normal_label(label): (label, label) for label in FIXED}
     into = {}
     for label, role in roles.items():
         name = wanted[label].value
         if role == "activity":
             name = name.removesuffix(MAKER)
-            name += MAKER * (key(name) in goods)
-        into[label], other = first.setdefault(key(name), (name, label))
+            name += MAKER * (normal_label(name) in goods)
+        into[label], other = first.setdefault(normal_label(name), (name, label))
         if _set_of(roles[other]) != _set_of(role):
             raise InputError(
                 _clash(label, role, other, roles[other], name), wanted[label].at or wanted[other].at
@@ -82,7 +85,7 @@ def _clash(label: str, role: str, other: str, its_role: str, name: str) -> str:
     )
 
 
-def joins(folded: Folded, into: Mapping[str, str]) -> dict[str, str]:
+def saved_aggregation(folded: Folded, into: Mapping[str, str]) -> dict[str, str]:
     return {account: into.get(account, account) for account in folded.sam.labels if account not in FIXED}
 
 
@@ -94,7 +97,7 @@ def aligned(sam: Sam, into: Mapping[str, str]) -> Sam:
     size, notes = np.abs(sam.values).sum(axis=0), []
     columns = {"role": list(sam.roles)} | {name: list(sam.attributes[name]) for name in ATTRIBUTES}
     for name, numbers in members.items():
-        leader = max(numbers, key=lambda n: (key(sam.labels[n]) == key(name), size[n]))
+        leader = max(numbers, key=lambda n: (normal_label(sam.labels[n]) == normal_label(name), size[n]))
         for n in numbers:
             if _set_of(sam.roles[n]) != _set_of(sam.roles[leader]):
                 raise InputError(
@@ -140,7 +143,7 @@ def _fewer_regimes(sam: Sam) -> Sam:
         return sam
     table, cells = sam.tables["maptr"], Cells(sam)
     into: dict[str, str] = {}
-    spelling = {key(regime): regime for regime in cells.s.tr.labels}
+    spelling = {normal_label(regime): regime for regime in cells.s.tr.labels}
     for (old, new), value in table.cells.items():
         if value not in (0, 1) or not new or (value and old in into):
             raise InputError(
@@ -148,7 +151,7 @@ def _fewer_regimes(sam: Sam) -> Sam:
                 table.places.get((old, new)),
             )
         if value:
-            into[old] = spelling.setdefault(key(new), new)
+            into[old] = spelling.setdefault(normal_label(new), new)
     regimes = list(sam.attributes["regime"])
     for number, regime in zip(cells.at(cells.s.a), cells.s.regime.values(), strict=True):
         regimes[number] = into.get(regime, regime)

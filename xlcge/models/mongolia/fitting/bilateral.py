@@ -8,20 +8,23 @@ from xlcge.algebra.expressions import Index
 from xlcge.models.mongolia.fitting.blocks import Cells, share
 from xlcge.models.mongolia.fitting.completion import home_sales, trade_tables
 from xlcge.sam.fitting.folding import Step, step
-from xlcge.sam.matrix import Array, Sam, key
+from xlcge.sam.matrix import Array, Sam
+from xlcge.text import normal_label
 
 
 def with_own_rates(published: Sam, sam: Sam) -> tuple[Sam, list[Step]]:
     """`sam` with the rates in tm:W, te:W and tf:F, where those accounts hold all of their kind of tax."""
     if sam.tables:
         return sam, []
-    cells, position = Cells(sam), {key(label): n for n, label in enumerate(published.labels)}
+    cells, position = Cells(sam), {normal_label(label): n for n, label in enumerate(published.labels)}
     s, values = cells.s, np.pad(published.values, (0, 1))
 
     def stated(prefix: str, of: Index, payers: Index, total: str) -> Array:
         """Not a number, if the account `total` has other taxes too."""
-        rows = [position.get(key(f"{prefix}:{account.partition(':')[2]}"), -1) for account in of.accounts]
-        paid = values[np.ix_(rows, [position.get(key(account), -1) for account in payers.accounts])]
+        rows = [
+            position.get(normal_label(f"{prefix}:{account.partition(':')[2]}"), -1) for account in of.accounts
+        ]
+        paid = values[np.ix_(rows, [position.get(normal_label(account), -1) for account in payers.accounts])]
         gaps = np.abs(paid.sum(axis=0) - cells[total, payers])
         return paid if np.all(gaps <= 1e-12 * np.abs(paid).sum(axis=0)) else paid * np.nan
 

@@ -12,9 +12,10 @@ from xlcge.sam.aggregate import merge
 from xlcge.sam.fitting import rerouting
 from xlcge.sam.fitting.folding import Folded, Step, combined, hides_typo, ignored, require_an_economy
 from xlcge.sam.fitting.rerouting import AGENTS, LEVIES, ON_IMPORTS, ON_PURCHASES, Draft
-from xlcge.sam.matrix import Array, Sam, key
+from xlcge.sam.matrix import Array, Sam
 from xlcge.sam.roles import FACTORS, FOREIGN, PRIVATE, TAXES, having
 from xlcge.sam.splitting import split_factors
+from xlcge.text import normal_label
 
 # By payer: the taxes that the model has, of which the first stands for any other; and what that one is.
 _TAXES_OF = {
@@ -36,7 +37,9 @@ def fold(source: Sam) -> Folded:
     draft = Draft(homes.labels, homes.roles, [*ignored(source), *splits, *steps])
     _place(sam, values, homes, draft)
     # With a direct tax account, or in the manual's own labels, a transfer to government is meant as one.
-    _reroute(draft, homes.world, shows_direct_tax="dirtx" in sam.roles or "govnt" in map(key, sam.labels))
+    _reroute(
+        draft, homes.world, shows_direct_tax="dirtx" in sam.roles or "govnt" in map(normal_label, sam.labels)
+    )
 
     places = [draft.place[homes.of.get(n, "Govnt")] for n in range(len(sam.labels))]
     described = homes.inherited(sam.descriptions)[: -len(FIXED)]

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.models.mongolia.accounts import LEVELS, TRADE_TABLES
 from xlcge.models.mongolia.fitting.blocks import Cells
 from xlcge.models.mongolia.fitting.identities import SPREAD, Identity, spread_identity, trade_identities
@@ -12,7 +12,7 @@ from xlcge.sam.auxiliary import FORMS, Table
 from xlcge.sam.check import last_digit
 from xlcge.sam.matrix import Array, Mask, Sam
 from xlcge.sam.roles import gdp
-from xlcge.text import figure
+from xlcge.text import figure, listing
 
 FEW = 4  # so few sums can be out only through a typo: rounding would put out more
 SHARES_ROUNDING = 0.005  # for each household

@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from xlcge.errors import InputError, listing, nearest
+from xlcge.errors import InputError
 from xlcge.models.mongolia.accounts import FIXED, MAKER, ONE_REGIME, TABLES
 from xlcge.models.mongolia.fitting.account_map import Homes
 from xlcge.models.mongolia.fitting.blocks import Cells
 from xlcge.sam.auxiliary import Labels, Table
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
+from xlcge.text import listing, nearest, normal_label
 
 _SETS = {
     "pl": "price level",
@@ -28,15 +29,17 @@ def relabelled_tables(published: Sam, homes: Homes, sam: Sam) -> Sam:
     """`sam` with the published tables. One that has no lines counts as not given."""
     given = {name: table for name, table in published.tables.items() if table.cells and name != "split"}
     cells = Cells(_with_sole_regime(sam, given))
-    aliases = {key(published.labels[n]): home for n, home in homes.of.items() if home in FIXED}
-    empty = {key(label) for label, used in zip(published.labels, published.used, strict=True) if not used}
+    aliases = {normal_label(published.labels[n]): home for n, home in homes.of.items() if home in FIXED}
+    empty = {
+        normal_label(label) for label, used in zip(published.labels, published.used, strict=True) if not used
+    }
     tables = {}
     for name, table in given.items():
         indexes = cells.s.of_table(name) if name in TABLES else (cells.s.tr,)
         known = [
             {alias: home for alias, home in aliases.items() if home in index.accounts}
-            | {key(label): label for label in index.accounts}
-            | {key(label.removesuffix(MAKER)): label for label in index.accounts}
+            | {normal_label(label): label for label in index.accounts}
+            | {normal_label(label.removesuffix(MAKER)): label for label in index.accounts}
             for index in indexes
         ]
         lines = [(old, _spelt(table, old, known, empty), value) for old, value in table.cells.items()]
@@ -51,8 +54,8 @@ def relabelled_tables(published: Sam, homes: Homes, sam: Sam) -> Sam:
 
 def _with_sole_regime(sam: Sam, tables: dict[str, Table]) -> Sam:
     """Tables with one regime need no list of who is in it."""
-    regimes = {key(line[1]): line[1] for line in tables["XMY00"].cells} if "XMY00" in tables else {}
-    if any(sam.attributes["regime"]) or len(regimes) != 1 or key(ONE_REGIME) in regimes:
+    regimes = {normal_label(line[1]): line[1] for line in tables["XMY00"].cells} if "XMY00" in tables else {}
+    if any(sam.attributes["regime"]) or len(regimes) != 1 or normal_label(ONE_REGIME) in regimes:
         return sam
     return replace(sam, attributes={**sam.attributes, "regime": (*regimes.values(),) * len(sam.labels)})
 
@@ -61,9 +64,9 @@ def _spelt(table: Table, line: Labels, known: list[dict[str, str]], empty: set[s
     """Nothing, for a line that says nothing about an account that is empty."""
     found = []
     for column, label, spelling in zip(table.form.columns, line, known, strict=False):
-        if key(label) in spelling:
-            found.append(spelling[key(label)])
-        elif key(label) in empty and (not table.cells[line] or table.form.weighted):
+        if normal_label(label) in spelling:
+            found.append(spelling[normal_label(label)])
+        elif normal_label(label) in empty and (not table.cells[line] or table.form.weighted):
             return ()
         else:
             raise _unknown(table, line, column, label, list(dict.fromkeys(spelling.values())), empty)
@@ -77,7 +80,7 @@ def _unknown(
         cure = f"The accounts' regimes are {listing(choices)}. Correct it, or put some buyers in this regime."
     elif column in ("pl", "md"):
         cure = f"Choose {listing(choices, last='or')}."
-    elif key(label) in empty:
+    elif normal_label(label) in empty:
         cure = "That account is empty in the SAM. Fill it in, or delete the line."
     else:
         cure = f"{nearest(label, choices)} Correct the label, or the account's role. {_STALE}".strip()

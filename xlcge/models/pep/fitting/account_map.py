@@ -6,10 +6,11 @@ import numpy as np
 
 from xlcge.errors import InputError
 from xlcge.models.pep.accounts import COMPANIONS, FIXED, PREFIXES, bare, companion, kind_of, rivals
-from xlcge.sam.matrix import Sam, key
+from xlcge.sam.matrix import Sam
 from xlcge.sam.roles import FACTORS, having
 from xlcge.sam.tables import Entry, by_position
 from xlcge.sam.two_level import SETS
+from xlcge.text import normal_label
 
 PUBLIC = "public"
 ADMINISTRATION = "adm"  # the public industry, unless groups say otherwise
@@ -36,7 +37,7 @@ _FIXED_HOMES = {
 
 def _short(label: str) -> str:
     """Without the first level of PEP's own two-level labels."""
-    return bare(label) if key(kind_of(label)) in SETS else label
+    return bare(label) if normal_label(kind_of(label)) in SETS else label
 
 
 class Homes:
@@ -57,7 +58,11 @@ class Homes:
             if role in _FIXED_HOMES:
                 self.of[n] = _FIXED_HOMES[role]
             elif role in _KINDS:
-                public = key(groups[n]) == PUBLIC if self.grouped else key(label) == ADMINISTRATION
+                public = (
+                    normal_label(groups[n]) == PUBLIC
+                    if self.grouped
+                    else normal_label(label) == ADMINISTRATION
+                )
                 self.of[n] = self._new("PUB" if public and _KINDS[role] == "J" else _KINDS[role], label)
         outlets = having(sam, "commodity", "export")
         for n, role, label in used:
@@ -79,8 +84,8 @@ class Homes:
         )
 
     def _new(self, kind: str, label: str) -> str:
-        taken = {key(bare(account)) for account in self._taken if kind_of(account) in rivals(kind)}
-        while key(label) in taken:
+        taken = {normal_label(bare(account)) for account in self._taken if kind_of(account) in rivals(kind)}
+        while normal_label(label) in taken:
             label += "_" + kind.lower()
         self._taken.append(f"{kind}.{label}")
         return self._taken[-1]
@@ -92,13 +97,19 @@ class Homes:
             goods = {n: home for n, home in (self.of | self.products).items() if kind_of(home) == "I"}
             if goods:
                 return goods[max(goods, key=lambda n: sam.values[n, number])]
-        namesake = next((each for each in self._taken if key(each) == key(f"I.{label}")), None)
+        namesake = next(
+            (each for each in self._taken if normal_label(each) == normal_label(f"I.{label}")), None
+        )
         return companion(namesake or self._new("I", label))
 
     def taxed_factor(self, number: int) -> str | None:
         """The factor that a tax account is named after, if any."""
-        sam, label = self._sam, key(_short(self._sam.labels[number]))
-        factors = {key(_short(sam.labels[n])): home for n, home in self.of.items() if sam.roles[n] in FACTORS}
+        sam, label = self._sam, normal_label(_short(self._sam.labels[number]))
+        factors = {
+            normal_label(_short(sam.labels[n])): home
+            for n, home in self.of.items()
+            if sam.roles[n] in FACTORS
+        }
         named = [name for name in factors if label.endswith(name) or label.startswith(name)]
         return factors[max(named, key=len)] if named else None
 
@@ -118,7 +129,7 @@ def aggregation(sam: Sam, labels: Sequence[str], entries: Sequence[Entry]) -> di
     members: dict[tuple[tuple[str, ...], str], list[str]] = {}
     for label in labels:
         if kind_of(label) not in COMPANIONS.values():
-            members.setdefault((rivals(kind_of(label)), key(wanted[label])), []).append(label)
+            members.setdefault((rivals(kind_of(label)), normal_label(wanted[label])), []).append(label)
     into = {label: label for label in labels}
     for (kinds, _), accounts in members.items():
         present = {kind_of(account) for account in accounts}
@@ -128,7 +139,7 @@ def aggregation(sam: Sam, labels: Sequence[str], entries: Sequence[Entry]) -> di
             )
         # A mixture is of the first kind: business, capital or household.
         kind = next(kind for kind in kinds if kind in present)
-        if kind == "J" and not homes.grouped and key(wanted[accounts[0]]) == ADMINISTRATION:
+        if kind == "J" and not homes.grouped and normal_label(wanted[accounts[0]]) == ADMINISTRATION:
             kind = "PUB"
         for account in accounts if kind not in FIXED else ():
             into[account] = f"{kind}.{wanted[accounts[0]]}"
@@ -137,7 +148,7 @@ def aggregation(sam: Sam, labels: Sequence[str], entries: Sequence[Entry]) -> di
     return into
 
 
-def joins(sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
+def saved_aggregation(sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
     homes = Homes(sam)
     return {
         label: bare(into[account])

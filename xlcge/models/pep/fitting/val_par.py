@@ -4,13 +4,12 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.family import Typed
 from xlcge.modelling.items import Role
 from xlcge.sam.grid import Grid
-from xlcge.sam.matrix import key
-from xlcge.simulation.settings import read_number
+from xlcge.text import listing, normal_label, read_number
 
 IN_COLUMNS = ("sigma_kd", "sigma_ld", "sigma_va", "sigma_xt", "sigma_m", "sigma_xd", "n")
 IN_ROWS = ("frisch", "sh0o", "tr0o", "ttdh0o", "ttdf0o")
@@ -26,31 +25,35 @@ class _Number(NamedTuple):
 
 
 def read_val_par(grids: Sequence[Grid], definition: Definition) -> tuple[list[Typed], list[str]] | None:
-    grids = [grid for grid in grids if any(key(grid.text(*cell)) in IN_COLUMNS[:-1] for cell in _cells(grid))]
+    grids = [
+        grid
+        for grid in grids
+        if any(normal_label(grid.text(*cell)) in IN_COLUMNS[:-1] for cell in _cells(grid))
+    ]
     if not grids:
         return None
     settings: list[Typed] = []
     unused: dict[str, None] = {}
     growth: dict[int, _Number] = {}
     given: dict[str, set[tuple[str, ...]]] = {}
-    agents = {key(label) for label in definition.TR.dimensions[0].labels}
+    agents = {normal_label(label) for label in definition.TR.dimensions[0].labels}
     for number in (number for grid in grids for number in _numbers(grid)):
         name, labels, text, at = number
-        name = "n" if key(name) == "n" else name
+        name = "n" if normal_label(name) == "n" else name
         if name in DYNAMIC and not definition.periods:
             unused[name] = None
         elif name == "n" and labels[0].isdecimal():
             growth[int(labels[0])] = number
         elif not (
             read_number(text) == 0
-            and key(labels[-1]) in agents
+            and normal_label(labels[-1]) in agents
             and not _applies(definition, name, labels[-1])
         ):
             settings.append((f"{name}[{','.join(labels)}]={text}", at))
-            given.setdefault(key(name), set()).add(labels)
+            given.setdefault(normal_label(name), set()).add(labels)
     notes = [f"Without periods, the file's {listing(list(unused))} play no part."] if unused else []
-    keys = [item for item in definition.having(Role.KEY) if key(item.name) in given]
-    if partial := [item.name for item in keys if len(given[key(item.name)]) < item.size]:
+    keys = [item for item in definition.having(Role.KEY) if normal_label(item.name) in given]
+    if partial := [item.name for item in keys if len(given[normal_label(item.name)]) < item.size]:
         notes.append(f"The file leaves out some values of {listing(partial, 12)}. Those keep their defaults.")
     count = len(definition.periods)
     if growth and min(growth) != 1:
@@ -67,9 +70,13 @@ def read_val_par(grids: Sequence[Grid], definition: Definition) -> tuple[list[Ty
 
 def _applies(definition: Definition, name: str, agent: str) -> bool:
     """Households and firms share a block, in which a zero may stand for a blank."""
-    item = next(item for item in definition.items.values() if item.chosen and key(item.name) == key(name))
-    by_agent = key(name) in (*IN_ROWS, "sigma_y")
-    return not by_agent or key(agent) in map(key, item.dimensions[-1].labels)
+    item = next(
+        item
+        for item in definition.items.values()
+        if item.chosen and normal_label(item.name) == normal_label(name)
+    )
+    by_agent = normal_label(name) in (*IN_ROWS, "sigma_y")
+    return not by_agent or normal_label(agent) in map(normal_label, item.dimensions[-1].labels)
 
 
 def _cells(grid: Grid) -> Iterator[tuple[int, int]]:
@@ -93,9 +100,9 @@ def _numbers(grid: Grid) -> Iterator[_Number]:
             at = grid.place(row, column)
             if column not in header:
                 raise InputError("this entry has no label above it. Type one, or remove the entry.", at)
-            if key(header[column]) in IN_COLUMNS and not _titled(title):
+            if normal_label(header[column]) in IN_COLUMNS and not _titled(title):
                 yield _Number(header[column], (label,), text, at)
-            elif key(label) in IN_ROWS:
+            elif normal_label(label) in IN_ROWS:
                 yield _Number(label, (header[column],), text, at)
             elif name := _titled(title):
                 yield _Number(name, (label, header[column]), text, at)
@@ -108,4 +115,4 @@ def _numbers(grid: Grid) -> Iterator[_Number]:
 
 
 def _titled(title: str) -> str | None:
-    return next((name for pattern, name in BY_TITLE.items() if re.search(pattern, key(title))), None)
+    return next((name for pattern, name in BY_TITLE.items() if re.search(pattern, normal_label(title))), None)

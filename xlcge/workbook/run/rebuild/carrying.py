@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-from xlcge.errors import listing
 from xlcge.modelling.items import Role
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.book import Book
@@ -10,6 +9,7 @@ from xlcge.spreadsheet.entries import as_content, required
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
 from xlcge.spreadsheet.formulas.syntax import has_address
+from xlcge.text import listing
 from xlcge.workbook.data.auxiliary_tables import initial_areas
 from xlcge.workbook.data.choices import BALANCE, REGION
 from xlcge.workbook.layout.formulas import Generated, default_formulas, has_formulas, residual_formulas
@@ -48,7 +48,10 @@ def typed_entries(book: FileBook, names: Names, record: Record) -> dict[str, Con
         and content != _number(text)
     }
     for position in (
-        p for item in definition.items.values() if item.chosen and not item.follows for p in item.positions
+        p
+        for item in definition.items.values()
+        if item.chosen and not item.default_is_calculated
+        for p in item.positions
     ):
         if book.find(name := names.all[position]) and _content(book, name) != as_content(
             definition.defaults[position]

@@ -3,11 +3,11 @@
 import json
 import re
 
-from xlcge.errors import InputError, listing
+from xlcge.errors import InputError
 from xlcge.models.catalogue import family
-from xlcge.sam.matrix import key
 from xlcge.simulation.names import ENDINGS, Names
 from xlcge.spreadsheet.file.book import FileBook
+from xlcge.text import listing, normal_label
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Source
 from xlcge.workbook.read import added_variables as added
@@ -42,7 +42,9 @@ def redraw(book: FileBook, source: Source, keep: set[str]) -> list[str]:
     ours += titles.values()
     redrawn = [titles.get(s, s) for s in json.loads(Record(drawn).text("sheets")) if s not in keep]
     if clash := [
-        sheet for sheet in book.workings().sheets if sheet not in ours and key(sheet) in map(key, redrawn)
+        sheet
+        for sheet in book.workings().sheets
+        if sheet not in ours and normal_label(sheet) in map(normal_label, redrawn)
     ]:
         raise InputError(
             f"xlcge needs the name of your sheet {listing(clash)} for one of its own. Rename yours.",
@@ -78,7 +80,10 @@ def redraw(book: FileBook, source: Source, keep: set[str]) -> list[str]:
 
 def _users_titles(book: FileBook, drawn: FileBook, ours: list[str]) -> dict[str, str]:
     """The new titles of xlcge's sheets that the user has renamed, which show in where their names lead."""
-    homes = {sheet: [title for title in book.workings().sheets if key(title) == key(sheet)] for sheet in ours}
+    homes = {
+        sheet: [title for title in book.workings().sheets if normal_label(title) == normal_label(sheet)]
+        for sheet in ours
+    }
     for name in drawn.workings().names(""):
         if (now := book.find(name)) and (area := drawn.find(name)) and area.sheet in homes:
             homes[area.sheet].append(now.sheet)

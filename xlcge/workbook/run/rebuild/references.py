@@ -4,12 +4,11 @@ import re
 from collections.abc import Mapping
 from functools import cache
 
-from xlcge.errors import listing
 from xlcge.modelling.items import Role
-from xlcge.sam.matrix import key
 from xlcge.simulation.names import ENDINGS, Names
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula, parse_area
+from xlcge.text import listing, normal_label
 
 # Another workbook's sheet comes after a bracket, as in [1]Model!D5.
 _SHEET = re.compile(r"'((?:[^']|'')+)'!|(?<![\w.\]])([\w.]+)!")
@@ -22,12 +21,12 @@ def new_spellings(old: Names, new: Names) -> dict[str, str | None]:
     for item in old.definition.items.values():
         twin = new.definition.items[item.name]
         places = {
-            tuple(map(key, twin.labels(position))): position
+            tuple(map(normal_label, twin.labels(position))): position
             for position in twin.positions
             if new.all[position]
         }
         for position in item.positions if item.role is not Role.TABLE else ():
-            place = places.get(tuple(map(key, item.labels(position))))
+            place = places.get(tuple(map(normal_label, item.labels(position))))
             for ending in ENDINGS[::2] if item.role is Role.ENDOGENOUS else ("",):
                 found[old.all[position].lower() + ending] = None if place is None else new.all[place] + ending
     return found
@@ -74,7 +73,7 @@ def follow_references(
         text = _ADDRESS.sub(by_name, text)
         sheets = {quoted.replace("''", "'") or plain for quoted, plain in _SHEET.findall(text)}
         gone = any(renaming(sheet).get(word.lower(), "") is None for word in re.findall(r"\w+", text))
-        if gone or set(map(key, sheets)) & set(map(key, redrawn)):
+        if gone or set(map(normal_label, sheets)) & set(map(normal_label, redrawn)):
             doubtful.append(owner)
         return _respelt(text, renaming(sheet))
 

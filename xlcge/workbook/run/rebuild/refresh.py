@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from xlcge.modelling.family import WorldFamily
 from xlcge.models.catalogue import family
-from xlcge.sam.matrix import key
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, required
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Area
+from xlcge.text import normal_label
 from xlcge.workbook.data import imports as importing
 from xlcge.workbook.data.auxiliary_tables import GIVEN_SHEET
 from xlcge.workbook.data.choices import import_is_current
@@ -103,4 +103,8 @@ def _old_sectors(book: Book, mapping: Area) -> dict[str, str]:
         for row in rows[1:]
         if 1.0 in row[mapping.left - 1 :]
     ]
-    return {account: sector for account, sector in pairs if sector and key(account) != key(sector)}
+    return {
+        account: sector
+        for account, sector in pairs
+        if sector and normal_label(account) != normal_label(sector)
+    }
