@@ -317,7 +317,7 @@ def test_each_call_exists_in_xlwings_windows_and_mac_engines(document, excel, cl
     document.component.enableAutomaticCalculation(False)
     for label in ("Initialize", "New Workbook"):
         assert click(label).mode == "info"
-    LiveBook(excel.book).present("Record", {})
+    LiveBook(excel.driver).present("Record", {})
     functions.CGE_CHECKSAM(excel.book.sheets("SAM").range("B2:D4"))
     document.component.Sheets.getByName("Model").protect("")
     click("Solve")

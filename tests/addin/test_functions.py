@@ -47,7 +47,7 @@ def one(table):
 
 @pytest.fixture
 def model(excel):
-    area = LiveBook(excel.book).find("ModelInputs")
+    area = LiveBook(excel.driver).find("ModelInputs")
     return excel.book.sheets(area.sheet).range(area.a1)
 
 
@@ -88,7 +88,7 @@ def test_the_functions_agree_with_the_button_on_top_of_the_sheets_own_edits(mode
     settings = [["tm[oth]*=0.5", "savf+=20", "sigmam=2"]]
     value, percent = (one(function(model, "xm[oth]", settings)) for function in (CGE_VALUE, CGE_PCT))
     assert abs(one(CGE_WALRAS(model, settings))) < 1e-9
-    actions.solve(LiveBook(excel.book), settings[0])
+    actions.solve(LiveBook(excel.driver), settings[0])
     assert value * 0.001 == pytest.approx(document.value("xm_o"), rel=1e-9)
     assert percent == pytest.approx(100 * (document.value("xm_o") / document.value("xm_o0") - 1), rel=1e-7)
 
@@ -161,7 +161,7 @@ def test_what_only_the_sheet_could_work_out_is_refused(model, document, excel):
     rounded = [[round(value, 1) for value in row] for row in document.rows("BaseSAM")]
     document.range("BaseSAM").setDataArray(rounded)
     assert "Click Solve or Initialize" in one(CGE_VALUE(model, "pindex"))
-    actions.solve(LiveBook(excel.book))
+    actions.solve(LiveBook(excel.driver))
     assert one(CGE_VALUE(model, "pindex")) == pytest.approx(1.1)
 
 
@@ -250,13 +250,14 @@ load_functions()
 import xlwings
 from xlwings.udfs import call_udf
 from tests.support import excel
-from xlcge.workbook.live.book import LiveBook
+from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.spreadsheet.live.excel import ExcelDriver
 
 book = excel.attach(*sys.argv[1:]).book
 xlwings.engines.add(xlwings.engines.active)
 xlwings._xlwindows = types.SimpleNamespace(Range=lambda xl: xl, is_range_instance=lambda x: type(x) is excel.Range)
 sys.modules["xlwings.com_server"] = types.SimpleNamespace(loop=None)
-area = LiveBook(book).find("ModelInputs")
+area = LiveBook(ExcelDriver(book)).find("ModelInputs")
 model, omitted = book.sheets(area.sheet).range(area.a1).impl, -2147352572
 print(json.dumps(call_udf(FUNCTIONS, "CGE_PCT", (model, "real_gdp", omitted, (("tm=0",), ("tm=0.1",))), None, model)))
 """

@@ -136,7 +136,7 @@ def test_the_button_marks_a_live_workbook(mine, office):
         for name, text in (entries("007")[0] | {"xlcge_answer_7": "2,5%"}).items():
             document.range(name).getCellByPosition(0, 0).setPropertyValue("FormulaLocal", text)
         assert document.value("Exercise!A2").startswith("STOP")
-        report = actions.check_answers(LiveBook(Excel(document.component).book))
+        report = actions.check_answers(LiveBook(Excel(document.component).driver))
         assert "6 of 7 marks" in report.text
         assert document.value("Exercise!A2") == "Marks so far: 6 of 7."
         assert document.rows("xlcge_answer_7")[0][:2] == ["2,5%", f"Not yet. {EXERCISE.questions[7].hint}"]

@@ -16,6 +16,7 @@ import xlwings
 from xlwings import base_classes
 
 from tests.support.office import import_uno
+from xlcge.spreadsheet.live.excel import ExcelDriver
 
 # LibreOffice's error numbers, as the numbers that COM sends. Any other is #VALUE!.
 COM_ERRORS = {503: -2146826252, 524: -2146826265, 525: -2146826259, 532: -2146826281, 32767: -2146826246}
@@ -44,6 +45,11 @@ class Excel:
         self.fullname, self.closed, self.answers = "https://example.invalid/book.xlsx", False, []
         self.before_call, self.seconds = lambda call: None, 0.0
         self.book = xlwings.Book(impl=Book(self))
+
+    @property
+    def driver(self):
+        """A new one each time, as for each click."""
+        return ExcelDriver(self.book)
 
     def become_caller(self):
         xlwings.engines.active = xlwings.Engine(impl=Engine(self))

@@ -271,16 +271,16 @@ def test_the_buttons_honour_and_restore_edits_in_an_open_workbook(office, book):
         for name, entry in (row | {"Lseq": "=Ls-Ls0-migrants", "yheq": "=yh-1.01*yh0"}).items():
             document.type(name, entry)
         with pytest.raises(NoSolution, match="Walras' law fails"):
-            actions.solve(LiveBook(excel.book))
+            actions.solve(LiveBook(excel.driver))
         assert not document.component.NamedRanges.hasByName("migrants")
         assert document.value("Ls") == document.value("Ls0")
 
         document.type("yheq", f"={formula(book, 'yheq')}")
-        assert "your edits to Lseq (" in actions.zero_tariff(LiveBook(excel.book)).text
+        assert "your edits to Lseq (" in actions.zero_tariff(LiveBook(excel.driver)).text
         assert document.value("Ls") == pytest.approx(1.07 * document.value("Ls0"), rel=1e-13)
         assert document.value("ModelStatus").startswith("Up to date")
 
-        assert "held =Ls-Ls0-migrants" in actions.restore(LiveBook(excel.book)).text
+        assert "held =Ls-Ls0-migrants" in actions.restore(LiveBook(excel.driver)).text
         assert document.range("Lseq").getFormulaArray() == ((f"={formula(book, 'Lseq')}",),)
 
 

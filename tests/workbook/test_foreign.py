@@ -286,12 +286,12 @@ def test_the_solve_button_gives_the_files_solution(office, trade, mac):
         document.component.enableAutomaticCalculation(False)
         document.type("tariff", 0.3)
         excel = Excel(document.component, mac=mac)
-        report = actions.solve(LiveBook(excel.book))
+        report = actions.solve(LiveBook(excel.driver))
         assert "1 of them redundant" in report.text
         assert_constraints_hold(document)
         solved = document.value("M")
         with pytest.raises(NoSolution):
-            actions.solve(LiveBook(excel.book), ["inflow=-500"])
+            actions.solve(LiveBook(excel.driver), ["inflow=-500"])
         assert (document.value("M"), document.value("inflow")) == (solved, 5)
     assert run("solve", trade, "--set", "tariff=0.3") == 0
     assert shown(trade, "M") == pytest.approx([solved], rel=1e-11)
@@ -301,9 +301,9 @@ def test_a_name_that_is_redefined_in_an_open_workbook_is_put_back_on_failure(off
     cells, names = {"A1": 1, "B1": "=A1^2-target"}, {"x": "A1", "target": "4"}
     with office.open(small_book(tmp_path / "seek.xlsx", cells, "A1", [("B1", "=", "0")], names)) as document:
         excel = Excel(document.component)
-        actions.solve(LiveBook(excel.book), ["target=9"])
+        actions.solve(LiveBook(excel.driver), ["target=9"])
         with pytest.raises(NoSolution):
-            actions.solve(LiveBook(excel.book), ["target=-1"])
+            actions.solve(LiveBook(excel.driver), ["target=-1"])
         assert document.component.NamedRanges.getByName("target").Content == "9"
         assert document.value("x") == pytest.approx(3)
 
@@ -312,9 +312,9 @@ def test_the_buttons_work_on_the_authors_workbook_when_it_is_open(office, author
     expected = level(xlcge.calibrate("cambodia").solve("tm=0"), "rgdp")
     with office.open(authors) as document:
         excel = Excel(document.component)
-        actions.zero_tariff(LiveBook(excel.book))
+        actions.zero_tariff(LiveBook(excel.driver))
         assert document.value("rgdp") == pytest.approx(expected, rel=1e-10)
-        actions.initialize(LiveBook(excel.book))
+        actions.initialize(LiveBook(excel.driver))
         assert (document.value("rgdp"), document.value("tm_o")) == (
             document.value("rgdp0"),
             document.value("tm_o0"),

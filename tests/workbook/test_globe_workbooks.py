@@ -118,7 +118,7 @@ def test_libreoffice_confirms_the_residuals_and_the_live_book_solves(office, sol
             document.type(name, entry)
         assert document.value("ModelStatus").startswith("INPUTS HAVE CHANGED")
         excel = Excel(document.component)
-        book = LiveBook(excel.book)
+        book = LiveBook(excel.driver)
         assert actions.solve(book).ok
         assert_holds(document)
         typed = (
@@ -272,7 +272,7 @@ def test_a_large_world_as_a_live_book(office, large, monkeypatch):
             document.type(f"Shocks!{column}9", entry)
         assert document.value("ModelStatus").startswith("INPUTS HAVE CHANGED")
         excel = Excel(document.component)
-        book = LiveBook(excel.book)
+        book = LiveBook(excel.driver)
         gain = now(actions.solve(book).results[0], "EV")
         assert document.errors() == [] and document.value("ModelStatus").startswith("Up to date")
         assert document.value("EV") == pytest.approx(gain) and gain > 0

@@ -116,7 +116,7 @@ def test_libreoffice_confirms_a_live_solve_in_which_floors_switch(office, static
         document.type("wminbar_skil_total", "=wminbar_skil_total0*1.3")
         document.type("wminbar_unsk_urban", "=wminbar_unsk_urban0*0.8")
         assert abs(document.value("wmin_skil_totaleq")) > 1
-        assert actions.solve(LiveBook(Excel(document.component).book)).ok
+        assert actions.solve(LiveBook(Excel(document.component).driver)).ok
         assert_equilibrium(document)
         assert "SQRT(" in document.range("ewage_skil_totaleq").getFormula()
         assert document.value("ewage_skil_total") == approx(document.value("wmin_skil_total"))

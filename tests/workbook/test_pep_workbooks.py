@@ -250,7 +250,7 @@ def test_a_live_workbook_with_periods(office, dynamic, model, monkeypatch):
         ):
             document.type(name, entry)
         assert document.value("ModelStatus").startswith("INPUTS HAVE CHANGED")
-        book = LiveBook(excel.book)
+        book = LiveBook(excel.driver)
         assert actions.solve(book, closure="sales-tax").ok
         assert_equilibrium(document)
         expected = model.solve("ttim[food]@2=0.05", closure="sales-tax").summary()["value"]["EV", 2]

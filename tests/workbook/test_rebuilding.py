@@ -11,6 +11,7 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.workbook.defined_name import DefinedName
 
 import xlcge
+from tests.spreadsheet.test_file import add_own_sheet
 from tests.support.books import (
     Saved,
     assert_equilibrium,
@@ -23,7 +24,6 @@ from tests.support.books import (
 )
 from tests.support.economies import random_sam
 from tests.support.references import by_variable, largest_gap
-from tests.workbook.test_file import add_own_sheet
 from xlcge.errors import InputError
 from xlcge.models.cambodia.example import TWO_SECTORS, estimate
 from xlcge.sam.aggregate import aggregate

@@ -191,7 +191,7 @@ def test_the_button_in_a_live_workbook(office, book, tmp_path):
             "tm_o": 0,
         }.items():
             document.type(name, entry)
-        report = actions.sensitivity(LiveBook(Excel(document.component).book))
+        report = actions.sensitivity(LiveBook(Excel(document.component).driver))
         assert "sigmam*=triangular(0.25, 1, 1.5)" in report.text
         assert document.value(layout.STATUS) == "One at a time: 8 draws of 4 inputs. All solved."
         alone = xlcge.calibrate("cambodia").solve("tm[oth]=0")

@@ -210,9 +210,9 @@ def test_the_buttons_work_on_a_live_workbook(office, book, tmp_path, monkeypatch
     with office.open(book) as document:
         excel = Excel(document.component)
         excel.become_caller()
-        live = [button(LiveBook(excel.book)).text for button in buttons]
+        live = [button(LiveBook(excel.driver)).text for button in buttons]
         document.component.CurrentController.select(document.range("xm_oeq"))
-        live.append(actions.explain(LiveBook(excel.book)).text)
+        live.append(actions.explain(LiveBook(excel.driver)).text)
         assert any("Scenario 6 of 6" in str(status) for status in excel.statuses)
         assert document.component.CurrentController.ActiveSheet.Name == "Explanation"
         assert document.value("Explanation!A2").startswith("Up to date")

@@ -138,10 +138,10 @@ def test_another_sam_can_be_pasted_once_the_tables_are_cleared(book):
 def test_a_live_workbook_takes_an_edited_table(office, made, monkeypatch):
     monkeypatch.setattr(xlwings.engines, "active", xlwings.engines.active)
     with office.open(made) as document:
-        live = LiveBook(Excel(document.component).book)
+        live = LiveBook(Excel(document.component).driver)
         document.type(str(given(FileBook(made), "labvol00", "aFarm", "Unsk")), 900)
         assert document.value("ModelStatus").startswith("INPUTS HAVE CHANGED")
         actions.initialize(live)
-        assert actions.solve(LiveBook(Excel(document.component).book), scenario="zero-tariff").ok
+        assert actions.solve(LiveBook(Excel(document.component).driver), scenario="zero-tariff").ok
         assert document.value("fd_afarm_unsk0") == 900 + EXAMPLE.tables["labvol00"].cells["aMine", "Unsk"]
         assert_equilibrium(document)

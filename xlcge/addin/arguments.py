@@ -9,7 +9,7 @@ import xlwings as xw
 from xlcge.errors import InputError
 from xlcge.spreadsheet.entries import label_in
 from xlcge.spreadsheet.formulas.cells import Area, CellError, Value, parse_area
-from xlcge.spreadsheet.live.excel_values import as_rows, as_value, read_values
+from xlcge.spreadsheet.live.excel import as_rows, as_value, read_values
 
 
 @dataclass(frozen=True)

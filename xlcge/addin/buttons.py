@@ -17,6 +17,7 @@ from xlcge.addin.faults import explain
 from xlcge.errors import InputError, Unbalanced, XlcgeError
 from xlcge.files import documents_folder, unused_path
 from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.spreadsheet.live.excel import ExcelDriver
 
 Outcome = tuple[str, bool]  # what to tell the user, and whether all went well
 
@@ -104,7 +105,7 @@ def _act(excel: Any, action: str, name: str) -> Outcome:
     from xlcge import actions
 
     try:
-        book = LiveBook(excel.books(name))
+        book = LiveBook(ExcelDriver(excel.books(name)))
     except KeyError:
         raise InputError("this workbook has been closed or renamed. Click the button again.", name) from None
     try:

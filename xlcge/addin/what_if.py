@@ -18,6 +18,7 @@ from xlcge.simulation.timeline import SheetShocks, run
 from xlcge.spreadsheet.entries import required
 from xlcge.spreadsheet.formulas.cells import Value
 from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.spreadsheet.live.excel import ExcelDriver
 from xlcge.workbook.read.edits import refuse_edits
 from xlcge.workbook.read.model import Inputs
 
@@ -41,7 +42,7 @@ def sheet_model(given: Any) -> SheetModel:
     It is read afresh each time. ModelInputs would be a cheaper thing to remember it by, but that range
     lags behind the inputs until Excel has calculated it.
     """
-    book = LiveBook(given.sheet.book, calculating=True) if isinstance(given, xw.Range) else None
+    book = LiveBook(ExcelDriver(given.sheet.book), calculating=True) if isinstance(given, xw.Range) else None
     named = book.find("ModelInputs") if book else None
     if book is None or named is None or named != area_of(given):
         raise InputError(

@@ -56,6 +56,7 @@ class FileBook:
         self._load()
 
     def _load(self, data: bytes | None = None) -> None:
+        """Read the workbook afresh, from these bytes or else from those last saved."""
         package = self._package = Package(data or self._data, self.title)
         contents = self._contents = Contents()
         workbook = package.tree(package.workbook)
@@ -234,6 +235,7 @@ class FileBook:
             self._editing, self._backup = False, None
 
     def _save(self) -> None:
+        """Write the file, with the new value of every formula."""
         self.progress("Saving")
         saved, package = self._contents.values, self._package
         self.left_for_excel = []
@@ -256,6 +258,7 @@ class FileBook:
         self._data, self._written = data, False
 
     def _ask_for_recalculation(self) -> None:
+        """Mark the file, so that a spreadsheet program calculates all of it on opening."""
         workbook = self._package.changed(self._package.workbook)
         tag = namespace(workbook)
         settings = workbook.find(f"{tag}calcPr")
@@ -267,7 +270,7 @@ class FileBook:
 
 @contextmanager
 def _without_garbage_collection() -> Iterator[None]:
-    """Python would spend a third of its time scanning a large workbook's formulas, which all stay in use."""
+    """Pause the collector, which would spend a third of the time scanning formulas that all stay in use."""
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -278,6 +281,7 @@ def _without_garbage_collection() -> Iterator[None]:
 
 
 def _by_row(area: Area, read: Callable[[Cell], T]) -> list[list[T]]:
+    """What `read` gives for each cell of an area, row by row."""
     columns = range(area.left, area.right + 1)
     return [
         [read(Cell(area.sheet, row, column)) for column in columns]

@@ -18,26 +18,29 @@ _PARSER = etree.XMLParser(resolve_entities=False, no_network=True, huge_tree=Tru
 
 
 def decoded(text: str) -> str:
-    """Characters that XML cannot hold are stored as `_x000D_`."""
+    """Text as it was typed. Characters that XML cannot hold are stored as `_x000D_`."""
     return (
         re.sub(r"_x([0-9A-Fa-f]{4})_", lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
     )
 
 
 def encoded(text: str, *, result: bool = False) -> str:
-    """LibreOffice reads shorter codes too, such as the `_xe_` in a label, but none in a formula's `result`."""
+    """Text as it is stored, with a code for each character that XML cannot hold.
+
+    LibreOffice reads shorter codes too, such as the `_xe_` in a label, but none in a formula's `result`.
+    """
     code = "_(?=x[0-9A-Fa-f]{4}_)" if result else "_(?=x[0-9A-Fa-f]{1,4}_)"
     unsafe = r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|" + code
     return re.sub(unsafe, lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
 def namespace(element: Element) -> str:
-    """With its braces, ready to put before a tag."""
+    """An element's namespace with its braces, ready to put before a tag."""
     return element.tag[: element.tag.index("}") + 1] if "}" in element.tag else ""
 
 
 class Package:
-    """Parts that are not `changed` are written back byte for byte."""
+    """The parts of a workbook's zip file. Those that are not `changed` are written back byte for byte."""
 
     def __init__(self, data: bytes, title: str, most_bytes: int | None = None) -> None:
         most_bytes = most_bytes or files.UNPACKED_BYTES
@@ -66,6 +69,7 @@ class Package:
         self.workbook = next(iter(self.related("", "officeDocument").values()), "")
 
     def unreadable(self) -> InputError:
+        """The error for a file that is no sound workbook."""
         return InputError(
             "this is not an .xlsx workbook, or it is damaged or has a password. "
             "Open it in Excel and save it as an Excel Workbook (.xlsx) without a password.",
@@ -73,6 +77,7 @@ class Package:
         )
 
     def tree(self, part: str) -> Element:
+        """A part's XML, to read."""
         if part not in self._trees:
             try:
                 self._trees[part] = etree.fromstring(self.parts[part], _PARSER)
@@ -87,6 +92,7 @@ class Package:
 
     @staticmethod
     def relationships(part: str) -> str:
+        """The name of the part that lists what this one refers to."""
         folder, name = posixpath.split(part)
         return posixpath.join(folder, "_rels", f"{name}.rels")
 
@@ -115,16 +121,19 @@ class Package:
         self.discard(part)
 
     def discard(self, part: str) -> None:
+        """Remove a part, if it is there."""
         self.parts.pop(part, None)
         self._trees.pop(part, None)
         self._changed.discard(part)
 
     def content(self, part: str) -> bytes:
+        """A part's bytes, as they now stand."""
         if part not in self._changed:
             return self.parts[part]
         return etree.tostring(self._trees[part], xml_declaration=True, encoding="UTF-8", standalone=True)
 
     def to_bytes(self) -> bytes:
+        """The whole file, as it now stands."""
         output = io.BytesIO()
         with zipfile.ZipFile(output, "w") as archive:
             for part in self.parts:

@@ -36,7 +36,7 @@ def retitle(package: Package, titles: Mapping[str, str]) -> None:
 
 
 def formulas_beside_cells(package: Package, part: str) -> Iterator[str]:
-    """Those of a sheet's charts, sparklines, conditional formats and drop-downs."""
+    """The formulas of a sheet's charts, sparklines, conditional formats and drop-downs."""
     for formula in package.tree(part).iter(*_FORMULAS):
         if formula.text and not formula.getparent().tag.endswith("}c"):
             yield formula.text
@@ -46,7 +46,7 @@ def formulas_beside_cells(package: Package, part: str) -> Iterator[str]:
 
 
 def transplant(donor: Package, host: Package, sheets: Iterable[str]) -> None:
-    """The sheets come with their formats, charts, comments and names. All else of the host's stays."""
+    """Copy sheets into the host, with their formats, charts, comments and names. All else there stays."""
     wanted = set(sheets)
     source, target = donor.tree(donor.workbook), host.changed(host.workbook)
     tag = namespace(source)
@@ -84,6 +84,7 @@ def transplant(donor: Package, host: Package, sheets: Iterable[str]) -> None:
 
 
 def _titles(workbook: Element) -> list[str]:
+    """The names of a workbook's sheets, in order."""
     return [entry.get("name") for entry in workbook.iter(f"{namespace(workbook)}sheet")]
 
 
@@ -132,11 +133,12 @@ def _merge_styles(donor: Package, host: Package) -> dict[str, list[int]]:
 
 
 def _signature(element: Element) -> object:
+    """A key that is the same for elements that say the same."""
     return element.tag, tuple(sorted(element.items())), tuple(map(_signature, element))
 
 
 def _make_self_contained(sheet: Element, strings: Element, formats: dict[str, list[int]]) -> None:
-    """With its text in its cells, and its formats numbered as the host has them."""
+    """Put a sheet's text in its cells, and number its formats as the host has them."""
     tag, texts = namespace(sheet), list(strings)
     uses = {
         "c": ("s", "cellXfs"),
@@ -158,7 +160,7 @@ def _make_self_contained(sheet: Element, strings: Element, formats: dict[str, li
 
 
 def _keep_code_name(old: Element, new: Element) -> None:
-    """The name by which a workbook's macros know the sheet."""
+    """Carry over the name by which a workbook's macros know the sheet."""
     tag = namespace(old)
     before, after = old.find(f"{tag}sheetPr"), new.find(f"{tag}sheetPr")
     if before is not None and after is not None and before.get("codeName"):
@@ -166,12 +168,14 @@ def _keep_code_name(old: Element, new: Element) -> None:
 
 
 def _relationship(package: Package, link_id: str) -> str:
+    """The type of one of the workbook's links."""
     return next(
         e.get("Type") for e in package.tree(package.relationships(package.workbook)) if e.get("Id") == link_id
     )
 
 
 def _link(host: Package, owner: str, kind: str, part: str) -> str:
+    """Make the owner refer to a part, and return the link's id."""
     links = host.changed(host.relationships(owner))
     taken = {link.get("Id") for link in links}
     link_id = next(f"rId{n}" for n in count(1) if f"rId{n}" not in taken)
@@ -217,7 +221,7 @@ def _remove(host: Package, owner: str, link_id: str) -> None:
 
 
 def _move_names(source: Element, target: Element, before: list[str], sheets: set[str]) -> None:
-    """The donor's names for these sheets take the place of the host's."""
+    """Put the donor's names for these sheets in the place of the host's."""
     tag = namespace(source)
     names, now, donors = target.find(f"{tag}definedNames"), _titles(target), _titles(source)
 

@@ -27,7 +27,7 @@ def rich_text(element: Element) -> str:
 
 
 class Worksheet:
-    """Reads the sheet into `contents` when made."""
+    """One sheet of a file. Making one reads its cells into `contents`."""
 
     def __init__(
         self, package: Package, part: str, name: str, strings: list[str], contents: Contents
@@ -47,6 +47,7 @@ class Worksheet:
         self._read(strings)
 
     def _read(self, strings: list[str]) -> None:
+        """Read every cell."""
         tag, values = self._tag, self._contents.values
         number = widest = 0
         for row in self._data.iterchildren(f"{tag}row"):
@@ -70,6 +71,7 @@ class Worksheet:
         self._contents.extents[self.name] = max(self._rows, default=1), max(widest, 1)
 
     def _read_formula(self, cell: Cell, element: Element) -> None:
+        """Read a cell's formula, be it plain, shared or an array formula."""
         formulas, kind, text = self._contents.formulas, element.get("t"), element.text or ""
         if kind == "shared":
             group = self._shared.setdefault(element.get("si"), [])
@@ -137,12 +139,14 @@ class Worksheet:
             formula.text = self._contents.formulas[cell]
 
     def _element(self, cell: Cell) -> Element:
+        """A cell's element, to be changed. It is added if need be."""
         self._package.changed(self.part)
         if cell not in self._cells:
             self._insert(cell)
         return self._cells[cell]
 
     def _row(self, number: int) -> Element:
+        """A row's element, which is added if need be."""
         if number not in self._rows:
             if not self._numbered:  # a row's number is optional, and is then its place
                 for each, row in self._rows.items():
@@ -157,7 +161,7 @@ class Worksheet:
         return self._rows[number]
 
     def _insert(self, cell: Cell) -> None:
-        """A new cell takes the format of its row or its column, as it would in Excel."""
+        """Add a cell, in the format of its row or its column, as Excel would."""
         row = self._row(cell.row)
         element = etree.Element(f"{self._tag}c", r=cell.a1)
         styles = (style for first, last, style in self._column_styles if first <= cell.column <= last)
@@ -188,6 +192,7 @@ class Worksheet:
 
 
 def stored_value(kind: str | None, text: str, strings: list[str]) -> Value:
+    """The value that a cell of this kind stores as this text."""
     if kind is None or kind == "n":
         return float(text)
     if kind == "s":

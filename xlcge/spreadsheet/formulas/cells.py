@@ -1,7 +1,7 @@
 """Addresses of cells and ranges, and what a cell can hold."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cache
 from typing import NamedTuple
@@ -110,3 +110,24 @@ def parse_area(address: str) -> Area | None:
     quoted, plain, left, top, right, bottom = match.groups()
     sheet = plain or quoted.replace("''", "'")
     return Area(sheet, int(top), column_number(left), int(bottom or top), column_number(right or left))
+
+
+def rectangles(cells: Collection[Cell]) -> list[Area]:
+    """A few areas that cover exactly these cells: runs down each column, joined with their neighbours."""
+    runs: list[Area] = []
+    for cell in sorted(cells, key=lambda cell: (cell.sheet, cell.column, cell.row)):
+        if runs and (runs[-1].sheet, runs[-1].left, runs[-1].bottom + 1) == (
+            cell.sheet,
+            cell.column,
+            cell.row,
+        ):
+            runs[-1] = runs[-1]._replace(bottom=cell.row)
+        else:
+            runs.append(cell.area)
+    areas: list[Area] = []
+    for run in sorted(runs, key=lambda run: (run.sheet, run.top, run.bottom, run.left)):
+        if areas and areas[-1]._replace(left=run.left, right=areas[-1].right + 1) == run:
+            areas[-1] = areas[-1]._replace(right=run.right)
+        else:
+            areas.append(run)
+    return areas

@@ -1,35 +1,31 @@
-"""The formulas and names of a workbook that is open in Excel, for the compiler.
+"""The formulas and names of a workbook that is open in a spreadsheet program, for the compiler.
 
-Excel itself supplies every value, so only the cells that depend on the unknowns need be understood.
+The program itself supplies every value, so only the cells that depend on the unknowns need be understood.
 """
 
-import contextlib
 import functools
-import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
 
-from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula, Value, parse_area
+from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula, Value
 from xlcge.spreadsheet.formulas.workings import Workings
-
-if TYPE_CHECKING:
-    from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.spreadsheet.live.driver import Driver
 
 # A sheet is fetched in blocks of this size, since Solver can leave notes in its very last cells.
 BLOCK_ROWS, BLOCK_COLUMNS = 4096, 256
 
 
 class LiveWorkings(Workings):
-    def __init__(self, book: "LiveBook", excel_book: Any) -> None:
-        self._book, self._excel_book = book, excel_book
-        self._worksheets = {sheet.name: sheet for sheet in excel_book.sheets}
-        super().__init__(self._worksheets)
+    """The `Workings` of a live book, which reads cells through that book's copies."""
+
+    def __init__(self, book: Book, driver: Driver) -> None:
+        self._book, self._driver = book, driver
+        super().__init__(driver.sheets())
         self._extents: dict[str, tuple[int, int]] = {}
         self._fetched: set[Area] = set()
         self._arrays: dict[Cell, Area | None] = {}
-        self._texts: dict[tuple[str, str], str] = {}
+        self._texts: dict[tuple[str, str], str | None] = {}
         self._expected: Mapping[str, Cell] = {}
-        self._replaced: list[tuple[Any, str | None]] = []  # each name defined here, and what it stood for
 
     def formula(self, cell: Cell) -> str | None:
         content = self._book.contents(cell.area)[0][0] if self._fetch(cell) else None
@@ -52,11 +48,12 @@ class LiveWorkings(Workings):
 
     def extent(self, sheet: str) -> tuple[int, int]:
         if sheet not in self._extents:
-            used = parse_area(f"x!{self._worksheets[sheet].used_range.address}")
+            used = self._driver.used_range(sheet)
             self._extents[sheet] = (used.bottom, used.right) if used else (BLOCK_ROWS, BLOCK_COLUMNS)
         return self._extents[sheet]
 
     def written(self, area: Area) -> None:
+        """Take note that the book has written these cells."""
         if area.sheet in self._extents:
             rows, columns = self._extents[area.sheet]
             self._extents[area.sheet] = max(rows, area.bottom), max(columns, area.right)
@@ -65,17 +62,17 @@ class LiveWorkings(Workings):
         return self._arrays.get(cell)
 
     def array(self, cell: Cell) -> Area | None:
-        """Excel gives each cell of an array formula the same text, and no sign of its braces."""
+        """The cells of its array formula. Each of them has the same text, and no sign of braces."""
         if cell not in self._arrays:
             self._arrays[cell] = None
-            if self._takes_ranges(cell) and self._worksheets[cell.sheet].range(cell.a1).has_array:
+            if self._takes_ranges(cell) and self._driver.in_array(cell):
                 (top, bottom), (left, right) = (self._run(cell, axis) for axis in ("row", "column"))
                 area = Area(cell.sheet, top, left, bottom, right)
                 self._arrays.update(dict.fromkeys(area.cells(), area))
         return self._arrays[cell]
 
     def _takes_ranges(self, cell: Cell) -> bool:
-        """Braces make no difference to any other formula, so Excel need not be asked about it."""
+        """Whether the formula works on several cells at once. Braces make no difference to any other."""
         return "{" in (self.formula(cell) or "") or any(area.shape != (1, 1) for area in self.reads(cell))
 
     def _run(self, cell: Cell, axis: str) -> tuple[int, int]:
@@ -96,17 +93,12 @@ class LiveWorkings(Workings):
         self._expected = names
 
     @functools.cached_property
-    def _every_name(self) -> dict[tuple[str, str], tuple[str, Any]]:
-        """Each name's spelling and xlwings object, by sheet and lower case. This takes a call for each."""
-        found = {}
-        for defined in self._excel_book.names:
-            scope, _, name = defined.name.rpartition("!")
-            sheet = scope[1:-1].replace("''", "'") if scope.startswith("'") else scope
-            found[sheet, name.lower()] = name, defined
-        return found
+    def _every_name(self) -> dict[tuple[str, str], str]:
+        """Each name's spelling, by sheet and lower case."""
+        return self._driver.names()
 
     def names(self, sheet: str) -> list[str]:
-        return [name for (scope, _), (name, _) in self._every_name.items() if scope in (sheet, "")]
+        return [name for (scope, _), name in self._every_name.items() if scope in (sheet, "")]
 
     def definition(self, sheet: str, name: str) -> str | None:
         key = sheet, name.lower()
@@ -116,38 +108,14 @@ class LiveWorkings(Workings):
             cell = self._expected.get(key[1])
             if area := cell.area if cell else self._book.find(name):
                 return None if sheet else area.absolute
-            if not (sheet or self._excel_book.names.contains(name)):
+            if not (sheet or self._driver.has_name(name)):
                 return None
         if key not in self._every_name:
             return None
-        title = re.escape(self._book.title.replace("'", "''"))
-        text = self._every_name[key][1].refers_to.removeprefix("=")
-        self._texts[key] = re.sub(rf"(?:'{title}'|{title})!", "[0]!", text)
+        self._texts[key] = self._driver.definition(sheet, name)
         return self._texts[key]
 
-    def define(self, sheet: str, name: str, formula: str) -> None:
-        key, names = (sheet, name.lower()), self._excel_book.names
-        if (sheet or names.contains(name)) and key in self._every_name:
-            defined = self._every_name[key][1]
-            self._replaced.append((defined, defined.refers_to))
-            defined.refers_to = f"={formula}"
-        else:
-            self._replaced.append((names.add(name, f"={formula}"), None))
-        self._texts[key] = formula
+    def defined(self, sheet: str, name: str, formula: str | None) -> None:
+        """Take note that the book has set or removed a name."""
+        self._texts[sheet, name.lower()] = formula
         self.forget_names()
-
-    def keep_names(self) -> None:
-        self._replaced.clear()
-
-    def undo_names(self) -> bool:
-        """Put back the names that an edit defined, and say whether there were any."""
-        replaced, self._replaced = self._replaced, []
-        for defined, before in reversed(replaced):
-            with contextlib.suppress(Exception):  # the cells must still be put back
-                if before is None:
-                    defined.delete()
-                else:
-                    defined.refers_to = before
-        self._texts.clear()
-        self.forget_names()
-        return bool(replaced)

@@ -8,9 +8,9 @@ import pytest
 from tests.support.excel import Excel
 from tests.support.small_book import write_small_book
 from xlcge.errors import InputError, XlcgeError
-from xlcge.spreadsheet.formulas.cells import Cell, CellError, parse_area
+from xlcge.spreadsheet.formulas.cells import Cell, CellError, parse_area, rectangles
 from xlcge.spreadsheet.live.book import LiveBook
-from xlcge.spreadsheet.live.excel_values import as_entry, as_value, read_values, rectangles
+from xlcge.spreadsheet.live.excel import as_entry, as_value, read_values
 
 A1, C5 = Cell("Data", 1, 1), Cell("Data", 5, 3)
 
@@ -38,7 +38,7 @@ def refuse(excel, refused, numbers):
 
 def test_excels_settings_come_back_after_an_error(excel):
     excel.status_bar = "Another add-in's message"
-    book = LiveBook(excel.book)
+    book = LiveBook(excel.driver)
     with pytest.raises(ValueError), book.editing():
         book.progress("Solving")
         book.write({A1: 3.0})
@@ -48,7 +48,7 @@ def test_excels_settings_come_back_after_an_error(excel):
 
 
 def test_a_sheet_is_read_once_and_a_rectangle_written_once(excel):
-    book = LiveBook(excel.book)
+    book = LiveBook(excel.driver)
     with book.editing():
         for each in book.find("Column").cells():
             book.values(each.area)
@@ -60,14 +60,14 @@ def test_a_sheet_is_read_once_and_a_rectangle_written_once(excel):
 def test_a_refused_write_is_named_and_the_earlier_ones_undone(excel, document):
     refuse(excel, "Range.raw_value=", {2, 4})
     with pytest.raises(InputError, match="Data!C5: Excel would not change"):
-        LiveBook(excel.book).write({A1: 3.0, C5: 4.0})
+        LiveBook(excel.driver).write({A1: 3.0, C5: 4.0})
     assert document.value("first") == 1.5
 
 
 def test_an_undo_that_fails_is_never_passed_over(excel):
     refuse(excel, "Range.raw_value=", {2, 3, 4})
     with pytest.raises(XlcgeError, match=r"would not put back Data!A1\. Do not trust"):
-        LiveBook(excel.book).write({A1: 3.0, C5: 4.0})
+        LiveBook(excel.driver).write({A1: 3.0, C5: 4.0})
     assert excel.screen_updating
 
 
@@ -76,21 +76,21 @@ def test_only_the_locked_cells_of_a_protected_sheet_are_refused(excel, document)
     protection.IsLocked = False
     document.range("first").CellProtection = protection
     document.component.Sheets.getByName("Data").protect("")
-    LiveBook(excel.book).write({A1: 3.0})
+    LiveBook(excel.driver).write({A1: 3.0})
     with pytest.raises(InputError, match=r"Data!C5: .*Unprotect Sheet"):
-        LiveBook(excel.book).write({A1: 4.0, C5: 4.0})
+        LiveBook(excel.driver).write({A1: 4.0, C5: 4.0})
     assert document.value("first") == 3
 
 
 def test_a_busy_excel_is_not_taken_for_a_missing_name(excel):
     refuse(excel, "Name.refers_to", {1})
     with pytest.raises(RuntimeError, match="busy"):
-        LiveBook(excel.book).find("first")
+        LiveBook(excel.driver).find("first")
 
 
 def test_only_a_cell_that_can_be_shown_is_selected(excel, document):
     excel.become_caller()
-    book = LiveBook(excel.book)
+    book = LiveBook(excel.driver)
     book.present("Zoë's sheet", {})
     book.select("'Zoë''s sheet'!B2:C3")
     document.component.CurrentController.setActiveSheet(document.component.Sheets.getByIndex(1))

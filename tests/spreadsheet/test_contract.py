@@ -30,7 +30,7 @@ def back_end(request, tmp_path):
             document.save(tmp_path / "saved.xlsx")
             return tmp_path / "saved.xlsx"
 
-        yield SimpleNamespace(name=request.param, open=lambda: LiveBook(excel.book), save=save)
+        yield SimpleNamespace(name=request.param, open=lambda: LiveBook(excel.driver), save=save)
 
 
 def cell(address):
