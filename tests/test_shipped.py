@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 
 from tests.support.books import Saved, assert_equilibrium, assert_saved_values_hold, parts, run
+from tests.support.references import ROUNDING
 from xlcge.shipped import EXERCISES, SHIPPED
+from xlcge.spreadsheet.file.book import FileBook
 
 ROOT = Path(__file__).resolve().parents[1]
 STALE = "is stale: run `xlcge examples --force` in the project's folder"
@@ -19,7 +21,19 @@ def fresh(tmp_path_factory):
     return folder
 
 
-def differ_only_by_rounding(first, second):
+def measure_rounding(path):
+    """The size below which a residual or a slack is only the rounding of the workbook's flows."""
+    book = FileBook(path)
+    return ROUNDING * book.values(book.find("gdp"))[0][0]
+
+
+def agree(first, second, rounding):
+    """Whether numbers are the same in two workbooks. Two that are nothing but rounding are both zero."""
+    both_zero = np.maximum(np.abs(first), np.abs(second)) < rounding
+    return (both_zero | np.isclose(first, second, 1e-9, 1e-9)).all()
+
+
+def differ_only_by_rounding(first, second, rounding):
     """A quick look at the XML, which is enough while the libraries that write it stay the same."""
     if first.keys() != second.keys():
         return False
@@ -27,7 +41,7 @@ def differ_only_by_rounding(first, second):
         a, b = (
             re.split(rb"<v>(-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?)</v>", each[name]) for each in (first, second)
         )
-        if a[::2] != b[::2] or not np.allclose(*(list(map(float, x[1::2])) for x in (a, b)), 1e-9, 1e-9):
+        if a[::2] != b[::2] or not agree(*(list(map(float, x[1::2])) for x in (a, b)), rounding):
             return False
     return True
 
@@ -54,11 +68,16 @@ def test_the_folders_hold_just_the_generated_files():
 
 @pytest.mark.parametrize("name", [*SHIPPED, *EXERCISES])
 def test_a_shipped_workbook_is_what_the_code_makes(fresh, name):
-    if differ_only_by_rounding(parts(ROOT / name), parts(fresh / name)):
+    rounding = measure_rounding(ROOT / name)
+    if differ_only_by_rounding(parts(ROOT / name), parts(fresh / name), rounding):
         return
     shipped, expected = contents(ROOT / name), contents(fresh / name)
     assert shipped.keys() == expected.keys(), f"{name} {STALE}"
     for key in (key for key in expected if shipped[key] != expected[key]):
+        if all(
+            isinstance(each[key], int | float) and abs(each[key]) < rounding for each in (shipped, expected)
+        ):
+            continue
         assert shipped[key] == pytest.approx(expected[key], rel=1e-9, abs=1e-9), f"{key} of {name} {STALE}"
 
 

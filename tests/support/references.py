@@ -4,6 +4,10 @@ import csv
 import json
 
 CASES = range(8)
+# A difference of large flows carries their rounding, which differs between processors. The last binary digit
+# of a flow of a million is 1e-10, so a gap in such a value means nothing until it is compared with the flows.
+ROUNDING = 1e-13  # as a share of the largest flow
+DIFFERENCES = {"walras", "globeslack", "kapgov", "evh", "evr", "cvh", "cvr"}
 
 
 def case(shared, number):
@@ -22,9 +26,13 @@ def by_variable(rows):
 
 
 def largest_gap(found, expected):
-    """Relative to the base value, or absolute where that is zero."""
-    return max(
-        abs(mine - theirs) / (abs(expected[key][0]) or 1)
-        for key in expected
-        for mine, theirs in zip(found[key], expected[key], strict=True)
-    )
+    """Relative to the base value. Where that is zero it is absolute, less any rounding of `DIFFERENCES`."""
+    rounding = ROUNDING * max(abs(base) for base, _ in expected.values())
+
+    def measure(key):
+        gap = max(abs(mine - theirs) for mine, theirs in zip(found[key], expected[key], strict=True))
+        if base := expected[key][0]:
+            return gap / abs(base)
+        return max(gap - rounding, 0) if key[0] in DIFFERENCES else gap
+
+    return max(map(measure, expected))
