@@ -1,7 +1,7 @@
 """Run xlcge or its tests from this folder, with nothing installed but Python.
 
     python run.py demo        or any other xlcge command
-    python run.py test        with any of pytest's options
+    python run.py test        with --all for the slow tests too, and any of pytest's options
     python run.py benchmark   with the names of some, or none for all
 
 The first run installs what is needed into .venv, beside this file.
@@ -36,7 +36,7 @@ def main(arguments: list) -> int:
         sys.exit("xlcge needs Python {}.{} or later.".format(*OLDEST_PYTHON))
     if arguments[:1] == ["test"]:
         install("[dev]")
-        options = ["--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+        options = ["--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal"]
         return subprocess.call([PYTHON, "-m", "pytest", *options, *arguments[1:]], cwd=ROOT)
     if arguments[:1] == ["benchmark"]:
         install("[benchmark]")

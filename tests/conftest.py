@@ -1,3 +1,4 @@
+import functools
 import gc
 import os
 import shutil
@@ -19,9 +20,25 @@ def pytest_configure():
 
 
 def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="run the tests marked slow as well")
     parser.addoption(
         "--require-libreoffice", action="store_true", help="fail, not skip, the tests that need LibreOffice"
     )
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave out the slow tests, unless --all is given or they are named as FILE::TEST."""
+    if config.getoption("--all"):
+        return
+    named = {Path(argument.partition("::")[0]).resolve() for argument in config.args if "::" in argument}
+    slow = [item for item in items if item.get_closest_marker("slow") and item.path.resolve() not in named]
+    config.hook.pytest_deselected(items=slow)
+    items[:] = [item for item in items if item not in slow]
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not config.getoption("--all"):
+        terminalreporter.write_line("Slow tests run only with --all, or when named as FILE::TEST.")
 
 
 @pytest.fixture(autouse=True)
@@ -53,11 +70,22 @@ def office(request, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def pristine(tmp_path_factory):
+def example_workbook(tmp_path_factory):
+    """A function that gives a model's workbook as `xlcge new` writes it, made once. Change only a copy."""
+
+    @functools.cache
+    def make(model, periods):
+        path = tmp_path_factory.mktemp("pristine") / f"{model}.xlsx"
+        actions.new(model, path, periods=periods)
+        return path
+
+    return lambda model, periods=None: make(model, periods)
+
+
+@pytest.fixture(scope="session")
+def pristine(example_workbook):
     """The two-sector workbook as `xlcge new` writes it. Do not change it: use `book`."""
-    path = tmp_path_factory.mktemp("pristine") / "cambodia.xlsx"
-    actions.new("cambodia", path)
-    return path
+    return example_workbook("cambodia")
 
 
 @pytest.fixture
