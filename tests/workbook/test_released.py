@@ -6,12 +6,16 @@ from pathlib import Path
 import pytest
 
 from tests.support.books import Saved, run
+from xlcge.workbook.layout import formulas
 
 FOLDER = Path(__file__).parent / "released"
+WITHOUT_FORMULAS = "format-1-globe-values.xlsx"  # a small world, saved as if it were too large for formulas
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in FOLDER.glob("*.xlsx")))
-def test_a_released_workbook_gives_the_solution_that_it_was_saved_with(name, tmp_path, capsys):
+def test_a_released_workbook_gives_the_solution_that_it_was_saved_with(name, tmp_path, capsys, monkeypatch):
+    if name == WITHOUT_FORMULAS:
+        monkeypatch.setattr(formulas, "MOST_REGIONAL_EQUATIONS", 0)
     path = shutil.copy(FOLDER / name, tmp_path)
     before = Saved(path)
     assert run("solve", path) == 0
