@@ -11,6 +11,7 @@ from xlcge import actions
 from xlcge.spreadsheet.file.book import FileBook
 
 
+@pytest.mark.slow
 def test_demo_never_replaces_a_workbook(tmp_path, capsys):
     assert run("demo", tmp_path / "new folder") == run("demo", tmp_path / "new folder") == 0
     assert sorted(path.name for path in (tmp_path / "new folder").iterdir()) == [
@@ -51,6 +52,7 @@ def test_the_reform_buttons_leave_other_shocks_and_say_so(book):
     assert Saved(book, formulas=True)["lambdal_a"] == "=lambdal_a0*1.03"
 
 
+@pytest.mark.slow
 def test_settings_are_written_into_the_workbook_and_accumulate(book):
     for _ in range(2):
         assert (
@@ -81,6 +83,7 @@ def test_initialize_clears_shocks_but_not_green_or_pink_cells(book):
     assert saved["ModelStatus"].startswith("Up to date")
 
 
+@pytest.mark.slow
 def test_green_cells_and_scale_move_no_percent_change(book, pristine, tmp_path):
     assert run("solve", pristine, "-o", tmp_path / "plain.xlsx", "--scenario", "zero-tariff") == 0
     edit(book, {"wage0": 5, "pp_a0": 2, "er0": 4000, "pi0": 0.3, "scale": 1000})
@@ -91,6 +94,7 @@ def test_green_cells_and_scale_move_no_percent_change(book, pristine, tmp_path):
     assert found == pytest.approx(expected, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_an_elasticity_edited_from_one_to_two_between_solves(book, pristine, tmp_path):
     assert run("solve", book, *flags(["tm=0", "sigmam=1"])) == 0
     edit(book, {"sigmam_a": 2, "sigmam_o": 2})
@@ -110,6 +114,7 @@ def test_an_elasticity_edited_from_one_to_two_between_solves(book, pristine, tmp
     assert largest_gap(read_results(tmp_path / "a.csv"), read_results(tmp_path / "b.csv")) < 1e-12
 
 
+@pytest.mark.slow
 def test_a_shift_on_the_parameters_sheet_is_a_shock(book, capsys):
     edit(book, {"als": "=Ls0*1.05"})
     assert run("solve", book) == 0
@@ -118,6 +123,7 @@ def test_a_shift_on_the_parameters_sheet_is_a_shock(book, capsys):
     assert "als (Parameters!" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_numbers_typed_as_text_are_read_as_meant(book, capsys):
     edit(book, {"sigmam_a": "0,5", "tm_a": " 5% ", "wage0": "2", "BaseSAM!C3": "-", "BaseSAM!C4": None})
     assert run("solve", book) == 0
@@ -132,6 +138,7 @@ def test_numbers_typed_as_text_are_read_as_meant(book, capsys):
     assert '"0,5", which was read as 0.5' in capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sigmam_a", "wage0", "tm_o", "scale"])
 @pytest.mark.parametrize("entry", ["high", None, "#REF!", "=#REF!*2", "1,234", True, "=MYMACRO()"])
 def test_a_cell_that_holds_no_number_is_named(book, pristine, capsys, name, entry):
@@ -140,6 +147,7 @@ def test_a_cell_that_holds_no_number_is_named(book, pristine, capsys, name, entr
     assert capsys.readouterr().err.startswith(f"{Saved(pristine).area(name)}: ")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entries", "message"),
     [
@@ -181,6 +189,7 @@ def test_no_solution_names_the_cell_to_change(book, capsys):
     )
 
 
+@pytest.mark.slow
 def test_there_is_no_traceback_unless_asked_for(tmp_path):
     def attempt(*more):
         command = [sys.executable, "-m", "xlcge", "solve", str(tmp_path / "missing.xlsx"), *more]
@@ -190,6 +199,7 @@ def test_there_is_no_traceback_unless_asked_for(tmp_path):
     assert "Traceback" in attempt("--debug").stderr
 
 
+@pytest.mark.slow
 def test_a_number_typed_over_an_endogenous_variable_is_not_dropped_in_silence(book, capsys):
     assert run("solve", book, "--set", "tm=0") == run("solve", book) == 0
     assert "overwritten" not in capsys.readouterr().out

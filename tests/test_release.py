@@ -74,10 +74,10 @@ def test_no_released_command_needs_a_new_argument():
     ("name", "model", "periods"),
     [
         ("cambodia", "cambodia", None),
-        ("pep-static", "pep", None),
+        pytest.param("pep-static", "pep", None, marks=pytest.mark.slow),
         pytest.param("pep", "pep", 10, marks=pytest.mark.slow),
         pytest.param("mongolia", "mongolia", 10, marks=pytest.mark.slow),
-        ("globe", "globe", None),
+        pytest.param("globe", "globe", None, marks=pytest.mark.slow),
     ],
 )
 def test_a_new_workbook_has_the_released_names_of_cells_and_ranges(example_workbook, name, model, periods):

@@ -66,6 +66,7 @@ def test_the_folders_hold_just_the_generated_files():
     assert {path.relative_to(ROOT).as_posix() for path in found} == {*SHIPPED, *EXERCISES}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*SHIPPED, *EXERCISES])
 def test_a_shipped_workbook_is_what_the_code_makes(fresh, name):
     rounding = measure_rounding(ROOT / name)
@@ -81,6 +82,7 @@ def test_a_shipped_workbook_is_what_the_code_makes(fresh, name):
         assert shipped[key] == pytest.approx(expected[key], rel=1e-9, abs=1e-9), f"{key} of {name} {STALE}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*SHIPPED, *EXERCISES])
 def test_libreoffice_confirms_a_shipped_workbook(office, name):
     with office.open(ROOT / name, ReadOnly=True) as document:

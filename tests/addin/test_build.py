@@ -89,6 +89,7 @@ def test_another_reader_finds_our_vba_and_xlwings_licence(xlam):
     assert "RibbonMyAddin.bas" not in read
 
 
+@pytest.mark.slow
 def test_static_analysis_finds_no_error_and_nothing_at_all_in_our_modules(xlam):
     found = analyze_office_file(xlam)
     assert {"xlwings", "XlcgeRibbon", "XlcgeFunctions"} <= set(found)
@@ -109,6 +110,7 @@ def errors_in(sources, folder):
     return [p.message for problems in found.values() for p in problems if p.severity.value == "error"]
 
 
+@pytest.mark.slow
 def test_the_branches_for_macos_pass_too(xlam, tmp_path):
     assert (
         errors_in({name: for_system(source, True) for name, source in modules(xlam).items()}, tmp_path) == []
@@ -128,6 +130,7 @@ def test_no_line_is_too_long_or_outside_ascii(xlam):
         assert max(map(len, source.splitlines())) <= 1023
 
 
+@pytest.mark.slow
 def test_libreoffice_loads_the_modules_and_the_settings(xlam, office, windows_python):
     with office.open(xlam, FilterName="Calc MS Excel 2007 VBA XML") as document:
         libraries = document.component.BasicLibraries
@@ -138,6 +141,7 @@ def test_libreoffice_loads_the_modules_and_the_settings(xlam, office, windows_py
         assert document.value("xlcge.conf!B1") == windows_python
 
 
+@pytest.mark.slow
 def test_the_build_is_reproducible(xlam, windows_python, tmp_path):
     again = tmp_path / "again.xlam"
     command = [sys.executable, "-m", "xlcge", "addin", "build", "-o", again, "--python", windows_python]

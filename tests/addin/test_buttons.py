@@ -65,6 +65,7 @@ def column(book, name):
     return [row[0] for row in book.values(book.find(name))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mac", [False, True])
 def test_every_callback_names_python_that_exists(xlam, ribbon, mac):
     for button in ribbon.values():
@@ -88,6 +89,7 @@ def test_with_no_workbook_open(xlam, ribbon):
     assert "new_workbook" in python_of(xlam, ribbon["New Workbook"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "command", "mac"),
     [
@@ -129,6 +131,7 @@ def test_manual_calculation_is_kept_and_gives_the_same_numbers(document, excel, 
     assert not document.component.isAutomaticCalculationEnabled()
 
 
+@pytest.mark.slow
 def test_check_reports_and_leaves_every_cell_as_it_was(document, click):
     document.type("tm_a", "=tm_a0/2")
     before = [entries for entries, _ in everything(document)]
@@ -140,6 +143,7 @@ def test_check_reports_and_leaves_every_cell_as_it_was(document, click):
     assert (alert.mode, alert.text[:4]) == ("critical", "FAIL")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "entry"), [("sigmam_a", -1.0), ("wpm_a", "=1/0")])
 def test_a_mistake_gives_the_command_lines_message_and_selects_the_cell(
     document, excel, click, type_in_both, capsys, name, entry
@@ -150,6 +154,7 @@ def test_a_mistake_gives_the_command_lines_message_and_selects_the_cell(
     assert document.component.CurrentSelection.AbsoluteName == document.range(name).AbsoluteName
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "entry", "message"),
     [("savf", "=savf0-5000", "No equilibrium"), ("yheq", "=yh-1.01*yh0", "Walras' law fails")],
@@ -164,6 +169,7 @@ def test_a_failed_solve_leaves_the_last_solution(document, click, name, entry, m
     assert everything(document) == before
 
 
+@pytest.mark.slow
 def test_a_python_that_is_told_to_quit_undoes_its_writes(document, excel, click):
     def quit_at_the_third_write(call):
         if call == "Range.raw_value=" and excel.calls.count(call) == 3:
@@ -174,6 +180,7 @@ def test_a_python_that_is_told_to_quit_undoes_its_writes(document, excel, click)
     assert everything(document) == before
 
 
+@pytest.mark.slow
 def test_a_protected_sheet_is_named(document, excel, click):
     document.component.Sheets.getByName("Model").protect("")
     before = everything(document)
@@ -182,12 +189,14 @@ def test_a_protected_sheet_is_named(document, excel, click):
     assert everything(document) == before
 
 
+@pytest.mark.slow
 def test_a_read_only_workbook_is_solved_with_a_warning(document, excel, click):
     excel.read_only = True
     assert "Save As" in click("Zero Tariff").text
     assert document.value("tm_a") == 0
 
 
+@pytest.mark.slow
 def test_a_copy_of_the_model_sheet_is_not_taken_for_it(document, click):
     sheets = document.component.Sheets
     sheets.copyByName("Model", "Model (2)", 0)
@@ -200,6 +209,7 @@ def test_a_copy_of_the_model_sheet_is_not_taken_for_it(document, click):
     assert copy.getCellRangeByName("A1:M100").getFormulaArray() == kept
 
 
+@pytest.mark.slow
 def test_a_workbook_that_is_not_ours_or_no_longer_open(document, excel, click):
     document.component.NamedRanges.removeByName("xlcge_record")
     assert click("Solve").text.startswith(f"{excel.name}: this is not an xlcge workbook")
@@ -207,6 +217,7 @@ def test_a_workbook_that_is_not_ours_or_no_longer_open(document, excel, click):
     assert excel.alerts.pop().text.startswith("gone.xlsx: this workbook has been closed")
 
 
+@pytest.mark.slow
 def test_a_fault_is_a_sentence_with_its_details_in_a_file(click, monkeypatch, tmp_path, capsys):
     monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     monkeypatch.setattr(actions, "solve", lambda book: 1 / 0)
@@ -216,6 +227,7 @@ def test_a_fault_is_a_sentence_with_its_details_in_a_file(click, monkeypatch, tm
     assert capsys.readouterr().err == ""
 
 
+@pytest.mark.slow
 def test_a_message_that_excel_cannot_show_goes_to_the_addin(excel):
     def lose_excel(call):
         raise ConnectionError
@@ -225,6 +237,7 @@ def test_a_message_that_excel_cannot_show_goes_to_the_addin(excel):
         buttons.click_anywhere("show_help")
 
 
+@pytest.mark.slow
 def test_new_workbook_replaces_nothing_and_opens_the_new_one(excel, click, tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     (tmp_path / "Documents").mkdir()
@@ -236,6 +249,7 @@ def test_new_workbook_replaces_nothing_and_opens_the_new_one(excel, click, tmp_p
     assert (tmp_path / "Documents/cambodia.xlsx").read_text() == "mine"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("label", "model", "periods"), [("PEP-1-1", "pep", None), ("Dynamic Mongolia", "mongolia", 10)]
 )
@@ -260,12 +274,14 @@ def test_the_menu_makes_other_models(
     assert Path(excel.opened[0]).name == f"{model}.xlsx"
 
 
+@pytest.mark.slow
 def test_help_lists_every_button(click, ribbon):
     text = click("Help").text
     assert all(f"{label}: " in text for label, button in ribbon.items() if button.get("size"))
     assert "Other Models: " in text
 
 
+@pytest.mark.slow
 def test_a_click_in_a_new_python_is_silent_and_imports_no_pandas(office, document, xlam, ribbon, path):
     code = (
         "import sys, xlcge.addin.startup as s; s.import_xlwings(); from tests.support.excel import attach;"
@@ -278,6 +294,7 @@ def test_a_click_in_a_new_python_is_silent_and_imports_no_pandas(office, documen
     assert (document.value("tm_a"), document.value("ModelCurrent")) == (0, 1)
 
 
+@pytest.mark.slow
 def test_a_solve_makes_under_sixty_calls_whatever_the_number_of_sectors(
     office, document, excel, click, tmp_path
 ):
@@ -312,6 +329,7 @@ def members(module):
     return found
 
 
+@pytest.mark.slow
 def test_each_call_exists_in_xlwings_windows_and_mac_engines(document, excel, click, tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     document.component.enableAutomaticCalculation(False)
@@ -336,6 +354,7 @@ def test_each_call_exists_in_xlwings_windows_and_mac_engines(document, excel, cl
     )
 
 
+@pytest.mark.slow
 def test_import_sam_asks_before_it_balances(xlam, ribbon, excel, tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "home", lambda: tmp_path)
     sam = random_sam(3)
@@ -354,6 +373,7 @@ def test_import_sam_asks_before_it_balances(xlam, ribbon, excel, tmp_path, monke
     assert cancelled.started == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("on_this_computer", [True, False])
 def test_initialize_rebuilds_through_the_file(
     document, excel, click, path, tmp_path, monkeypatch, on_this_computer

@@ -81,6 +81,7 @@ def test_solve_gives_pythons_numbers_and_only_reads(model, excel, cells):
     assert all(type(value) in (float, str) for row in rows for value in row)
 
 
+@pytest.mark.slow
 def test_the_functions_agree_with_the_button_on_top_of_the_sheets_own_edits(model, document, excel):
     document.type("sigmax_o", "inf")
     document.type("scale", 0.001)
@@ -93,11 +94,13 @@ def test_the_functions_agree_with_the_button_on_top_of_the_sheets_own_edits(mode
     assert percent == pytest.approx(100 * (document.value("xm_o") / document.value("xm_o0") - 1), rel=1e-7)
 
 
+@pytest.mark.slow
 def test_a_function_gives_no_number_once_an_equation_is_edited(model, document):
     document.type("Lseq", "=Ls-1.07*Ls0")
     assert re.search(r"Lseq \(Model!H\d+\) was edited.*Restore Equations", one(CGE_PCT(model, "Ls", "tm=0")))
 
 
+@pytest.mark.slow
 def test_a_column_of_tariffs_gives_a_curve_and_one_failure_spares_the_rest(model):
     curve = CGE_PCT(model, (("real_gdp", "xm[oth]"),), "te=0", (("tm=0",), ("tm=0,1",), ("tm=-1",)))
     for row, tariff in zip(curve, ("tm=0", "tm=0.1"), strict=False):
@@ -106,6 +109,7 @@ def test_a_column_of_tariffs_gives_a_curve_and_one_failure_spares_the_rest(model
     assert curve[2][0].startswith("Error: No equilibrium")
 
 
+@pytest.mark.slow
 def test_results_are_cached_until_an_input_or_a_label_changes(model, document):
     first = one(CGE_VALUE(model, "xm[agr]", "tm=0"))
     solves = what_if.solution.cache_info().misses
@@ -124,6 +128,7 @@ def test_results_are_cached_until_an_input_or_a_label_changes(model, document):
     assert one(CGE_VALUE(model, "xm[oth]", "tm=0")) == pytest.approx(seen[-1])
 
 
+@pytest.mark.slow
 def test_a_call_before_excel_has_calculated_does_not_spoil_later_ones(model, document):
     usual = document.value("sigmam_a")
     document.component.enableAutomaticCalculation(False)
@@ -134,6 +139,7 @@ def test_a_call_before_excel_has_calculated_does_not_spoil_later_ones(model, doc
     assert one(CGE_PCT(model, "xm[agr]", "tm=0.2")) < early - 1
 
 
+@pytest.mark.slow
 def test_bad_input_gives_a_message(model, document, cells):
     for table, message in [
         (CGE_SOLVE("ModelInputs"), "must be the name ModelInputs"),
@@ -155,6 +161,7 @@ def test_bad_input_gives_a_message(model, document, cells):
     assert re.match(r"Error: Model!L\d+: .*#DIV/0!", one(CGE_WALRAS(model)))
 
 
+@pytest.mark.slow
 def test_what_only_the_sheet_could_work_out_is_refused(model, document, excel):
     document.type("er", "=er0*1.1")
     assert "move its base" in one(CGE_VALUE(model, "pindex", "er0=2"))
@@ -194,6 +201,7 @@ def test_balance_keeps_zeros_and_stays_near(method):
     assert 0 < np.abs(balanced - original).max() < 3
 
 
+@pytest.mark.slow
 def test_checksam_names_the_cell_of_a_typo(cells):
     verdict, _, farm, *_ = CGE_CHECKSAM(cells("B2:F6", changed(1, 4, 31.0)))
     assert verdict[0].startswith("'My work'!F3: the SAM does not balance")
@@ -263,6 +271,7 @@ print(json.dumps(call_udf(FUNCTIONS, "CGE_PCT", (model, "real_gdp", omitted, (("
 """
 
 
+@pytest.mark.slow
 def test_through_xlwings_dispatcher(office, model, path):
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
     command = [sys.executable, "-c", THROUGH_XLWINGS, pipe_of(office), path.name]

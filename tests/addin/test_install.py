@@ -111,6 +111,7 @@ def test_the_addin_calls_the_applescript_that_is_installed(tmp_path, ribbon):
     assert f"on {handler}(".encode() in computer.applescript(XLWINGS).with_name(name).read_bytes()
 
 
+@pytest.mark.slow
 def test_the_doctor_passes_a_sound_installation(installed):
     for stand_in in ("scipy.py", "xlwings.py"):
         (packages(installed) / stand_in).unlink()

@@ -43,6 +43,7 @@ def plain_commands(xlam, button, mac):
     return commands(addin, button)
 
 
+@pytest.mark.slow
 @both_systems
 @pytest.mark.parametrize("sheet", ["xlcge.conf", "xlwings.conf", "myaddin.conf", "buttons.py"])
 def test_a_workbooks_sheets_change_no_command(xlam, ribbon, mac, sheet):
@@ -89,6 +90,7 @@ def test_worksheet_functions_never_hand_xlwings_the_active_workbook(xlam):
     assert [name for name, source in sources.items() if "ActiveWorkbook" in source] == ["XlcgeRibbon"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "call",
     [
@@ -142,6 +144,7 @@ def shell_command(script, parameters):
     return command.partition("> /dev/null")[0]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs a POSIX shell")
 def test_python_as_macos_starts_it_imports_nothing_from_the_current_folder(tmp_path, ribbon):
     python = tmp_path / "Sø ren's $env (សុខា)" / "python"

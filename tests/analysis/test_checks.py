@@ -24,6 +24,7 @@ def leaky(m):
     return m.savg - (m.GRev - m.pg * m.xg0 - m.pindex * m.gtrh)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("number", "gap", "failing"),
     [
@@ -54,12 +55,14 @@ def test_a_sound_workbook_passes_and_is_left_as_it_was(book, capsys):
     assert book.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_a_typo_in_the_sam_fails_the_balance_check(book, capsys):
     type_in(book, {"BaseSAM!BK2": Saved(book)["BaseSAM!BK2"] + 1})
     assert run("check", book) == 1
     assert "FAIL  SAM balance: BaseSAM!BK2" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entries", "passing", "failing"),
     [

@@ -26,12 +26,14 @@ def assert_both_add_up(result):
     assert parts["EV", "", ""] == pytest.approx(figures.value["EV"], rel=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", CASES)
 def test_both_add_up_on_the_reference_cases(shared, number):
     path, settings, _ = case(shared, number)
     assert_both_add_up(xlcge.calibrate("cambodia", path).solve(settings))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closure", define(["s"]).closures)
 def test_both_add_up_under_every_closure(closure):
     sam = random_sam(4, lacking={2: "capital", 3: "home sales"})
@@ -44,6 +46,7 @@ def test_both_add_up_for_a_large_shock_with_every_absent_flow():
     assert_both_add_up(model.solve("wpm*=3", "tm=0", "als*=1.1"))
 
 
+@pytest.mark.slow
 def test_a_shocks_part_is_the_integral_of_its_own_effect():
     """Against central differences at the mid-points of twenty slices, in either order of the settings."""
     model = xlcge.calibrate("cambodia", random_sam(2))
@@ -83,6 +86,7 @@ def textbook():
     return from_cells(cells, ("all", *LABELS))
 
 
+@pytest.mark.slow
 def test_a_small_country_gains_from_free_trade_through_efficiency_alone(textbook):
     parts = xlcge.decompose_welfare(xlcge.calibrate("cambodia", textbook, epse="inf").solve("tm=0")).EV
     assert abs(parts["Terms of trade"]) < 1e-12
@@ -90,6 +94,7 @@ def test_a_small_country_gains_from_free_trade_through_efficiency_alone(textbook
     assert parts.sum() == pytest.approx(parts["Efficiency: tariffs"], rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("epse", "best"), [("inf", 0), (5, 0.25)])
 def test_the_optimal_tariff_is_one_over_the_export_demand_elasticity_less_one(textbook, epse, best):
     model = xlcge.calibrate("cambodia", textbook, epse=epse)

@@ -46,6 +46,7 @@ def test_a_price_that_clears_a_market_is_explained_by_its_demand_and_supply(mode
     assert {cause.label: cause.part for cause in found.causes}["shift of labour supply (als)"] < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "closure"),
     [

@@ -27,6 +27,7 @@ def spoilt(right):
     return next(option for option in right.options if option != right.word)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_following_the_sheet_earns_full_marks_and_nothing_else_does(name, blank, tmp_path):
     """Each student after the first starts from the last one's workbook, as one who starts again would."""
@@ -52,6 +53,7 @@ def test_following_the_sheet_earns_full_marks_and_nothing_else_does(name, blank,
     assert all(verdict.correct for verdict in read_paper(HandedIn(path, name)).verdicts(right).values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_what_it_says_of_the_economy_holds_at_the_ends_of_its_numbers(name):
     exercise = exercise_named(name)
@@ -69,6 +71,7 @@ def test_it_asks_for_a_prediction_first_and_for_reasons_last(name):
     assert 30 <= exercise.minutes <= 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_a_workbook_holds_no_solution_hint_or_explanation(name, blank):
     book = HandedIn(blank(name), name)

@@ -102,6 +102,7 @@ def test_an_id_gives_the_same_numbers_however_it_is_typed():
     assert len({numbers(str(2026000 + k)) for k in range(100)}) > 80
 
 
+@pytest.mark.slow
 def test_check_answers_deals_the_numbers_and_gives_hints(mine, capsys):
     assert Saved(mine)["Exercise!A2"].startswith("Type your student ID")
     assert run("mark", mine) == 0
@@ -123,6 +124,7 @@ def test_check_answers_deals_the_numbers_and_gives_hints(mine, capsys):
     assert Saved(mine)["Exercise!A2"] == "Marks so far: 4 of 7."
 
 
+@pytest.mark.slow
 def test_checking_writes_no_answer_into_the_workbook(mine):
     type_in(mine, {"StudentID": "7"})
     before = FileBook(mine).entries(lambda _: True)
@@ -131,6 +133,7 @@ def test_checking_writes_no_answer_into_the_workbook(mine):
     assert {content for _, content in written} == {"7", *numbers_for(EXERCISE, "7").values()}
 
 
+@pytest.mark.slow
 def test_the_button_marks_a_live_workbook(mine, office):
     with office.open(mine) as document:
         for name, text in (entries("007")[0] | {"xlcge_answer_7": "2,5%"}).items():
@@ -145,6 +148,7 @@ def test_the_button_marks_a_live_workbook(mine, office):
         assert document.errors() == []
 
 
+@pytest.mark.slow
 def test_marks_do_not_depend_on_what_was_done_to_the_workbook(mine, capsys):
     typed, _ = entries("7")
     damage = {
@@ -159,6 +163,7 @@ def test_marks_do_not_depend_on_what_was_done_to_the_workbook(mine, capsys):
     assert "7 of 7 marks" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_an_exercise_survives_libreoffice_and_an_inserted_row(mine, office, tmp_path, capsys):
     folder = tmp_path / "class"
     folder.mkdir()
@@ -178,6 +183,7 @@ def test_an_exercise_survives_libreoffice_and_an_inserted_row(mine, office, tmp_
     )
 
 
+@pytest.mark.slow
 def test_a_deleted_row_costs_only_its_own_mark(mine, office, tmp_path, capsys):
     folder = tmp_path / "class"
     folder.mkdir()
@@ -200,6 +206,7 @@ def test_a_released_exercise_is_marked_as_it_was(tmp_path, capsys):
     assert capsys.readouterr().out.startswith("Zero tariffs against full reform: 5 of 9 marks.")
 
 
+@pytest.mark.slow
 def test_other_workbooks_and_versions_are_refused(mine, book, capsys):
     assert run("mark", book) == 2
     assert "not an exercise workbook" in capsys.readouterr().err

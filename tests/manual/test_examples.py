@@ -35,6 +35,7 @@ def follow(page, pristine, folder):
     return "\n".join(printed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=lambda page: page.name)
 def test_a_page_works_as_written(page, pristine, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -53,6 +54,7 @@ def test_a_misquotation_is_noticed():
     assert not quotes(block, "GDP +0.06%\nWage +1.5%")
 
 
+@pytest.mark.slow
 def test_the_small_model_needs_only_its_place_in_the_catalogue(tmp_path):
     catalogue.register(small_model.FAMILY)
     book = str(tmp_path / "small.xlsx")

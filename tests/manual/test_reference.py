@@ -44,6 +44,7 @@ def test_the_readme_lists_every_page_and_every_picture_is_shown():
     assert set((DOCS / "images").iterdir()) <= {path for page in PAGES for path, _ in links(page)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_a_models_page_of_equations_is_what_the_code_makes(model):
     saved = (equations.FOLDER / f"{model}.md").read_text("utf-8")
@@ -77,6 +78,7 @@ def test_every_button_and_every_python_name_is_listed():
     assert [name for name in xlcge.__all__ if f"`{name}" not in prose(DOCS / "python.md")] == []
 
 
+@pytest.mark.slow
 def test_the_quoted_messages_are_the_programs_own():
     trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "xlcge").rglob("*.py"))
     texts = "\n".join(

@@ -76,6 +76,7 @@ def test_reexports_are_netted_out():
     assert "Re-exports were netted out of exports and imports: 20 (gem)." in result.notes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("receiver", ["agr", *LABELS])
 def test_a_flow_in_any_cell_is_folded_or_refused(receiver):
     for payer in ("oth", *LABELS):
@@ -159,6 +160,7 @@ def test_exports_out_of_stocks_are_refused():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_whatever_is_accepted_is_reproduced_by_the_model(seed):
     random = np.random.default_rng(seed)

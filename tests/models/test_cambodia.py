@@ -52,6 +52,7 @@ def test_it_has_the_papers_equations(sectors):
     assert {equation.number for equation in definition.equations} - {""} == set(range(1, 55)) - {51}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(25))
 def test_random_economies_obey_walras_law_and_homogeneity(seed):
     rng = np.random.default_rng(seed)
@@ -74,6 +75,7 @@ def test_random_economies_obey_walras_law_and_homogeneity(seed):
     assert [check for check in check_model(result.calibration) if not check.passed] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("gap", "absent"),
     list(zip(GAPS, ["ld", "rent", "pf", "xm", "es", "xds", "xp", "nd", "xac"], strict=True)),
@@ -99,6 +101,7 @@ def test_a_tax_can_be_shocked_from_zero():
     assert frame.value["pg", ""] == pytest.approx(1.1 * frame.value["pa", "oth"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ELASTICITIES)
 def test_results_are_continuous_at_zero_and_one(model, name):
     for at, near in ((0, [1e-9]), (1, [1 - 1e-9, 1 + 1e-9])):
@@ -206,6 +209,7 @@ def test_saving_cannot_change_in_an_economy_without_investment():
         model.solve("tm=0.1", closure="deficit")
 
 
+@pytest.mark.slow
 def test_an_economy_that_exports_nothing_keeps_its_imports():
     sam = random_sam(2, lacking={0: "exports", 1: "exports"})
     imports = xlcge.calibrate("cambodia", sam).solve("tm*=0.9").summary().base["imports"]

@@ -80,6 +80,7 @@ def test_folding_keeps_balance_gdp_trade_and_taxes(seed):
     assert np.array_equal(prepare(aggregate(result.detailed, result.into)).values, result.prepared.values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", CONVENTIONS)
 def test_any_convention_solves_without_labels_or_roles(make):
     model = xlcge.calibrate("cambodia", replace(scrambled(make(7), 7), roles=()))
@@ -197,6 +198,7 @@ def test_a_sam_without_households_is_refused():
         arrange(by_hand(roles=ROLES | {"home": "enterprise"}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [
@@ -223,6 +225,7 @@ def test_the_thai_sam_balances_only_as_an_aggregate(shared):
     np.testing.assert_allclose(two.values[:5, :2], reference.values[:5, :2], atol=0.5)
 
 
+@pytest.mark.slow
 def test_all_65_regions(shared):
     grid = read_grid(shared / "data" / "sams" / "gtap5-65-regions-long.csv")
     unsolved = []
@@ -236,6 +239,7 @@ def test_all_65_regions(shared):
     assert (len(regions(grid)), unsolved) == (65, ["jpn", "che"])
 
 
+@pytest.mark.slow
 def test_costa_rica_is_refused(shared):
     with pytest.raises(InputError, match=r"AG\.row pays 9,831,697 more than it receives"):
         import_sam(read_sam(shared / "data" / "pep" / "costa-rica-unbalanced.xlsx"))

@@ -343,6 +343,7 @@ def test_the_sams_units_change_no_percent(free_trade, factor):
     close(percent(xlcge.calibrate("globe", sam).solve("TM=0"), "QMR"), percent(free_trade, "QMR"), atol=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "sam",
     [

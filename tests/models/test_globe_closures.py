@@ -70,6 +70,7 @@ def test_the_list_is_whole(model):
     assert list(model._calibration.definition.closures) == ["standard", *EXCHANGES]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closure", ["standard", *EXCHANGES])
 def test_the_slacks_are_zero_and_money_is_neutral(model, closure):
     result = model.solve(SHOCK, closure=closure)
@@ -84,6 +85,7 @@ def test_the_slacks_are_zero_and_money_is_neutral(model, closure):
     close(doubled[unknowns], (result.values * factor)[unknowns], rtol=1e-9, atol=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("closure", EXCHANGES)
 def test_a_closure_holds_in_the_chosen_regions_alone(model, closure):
     fixed, freed = EXCHANGES[closure]

@@ -125,6 +125,7 @@ def elasticities(files, name, **options):
     return {tuple(item.labels(position)): calibration.base[position] for position in item.positions}
 
 
+@pytest.mark.slow
 def test_gtaps_elasticities_load_only_when_given(files):
     assert set(elasticities(files, "sigmac").values()) == {2}
     classic = {"params": files / "default.prm"}
@@ -181,6 +182,7 @@ def test_one_region_solves_zero_tariff_in_every_single_country_model(files, mode
     assert max(by_index(result, imports, "pct_change").values()) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["cambodia", "pep", "mongolia"])
 @pytest.mark.parametrize(("name", "region"), [("5x5", "CHN"), ("3x3", "EU_28"), ("2x3-v7", "USA")])
 def test_regions_of_gtap_solve_zero_tariff(shared, model, name, region):
@@ -207,6 +209,7 @@ def test_a_setting_needs_no_prefix(files):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["cambodia", "pep", "mongolia"])
 def test_one_region_takes_a_mapping_without_prefixes(files, model):
     sam, into = read_sam(files / "world.csv", region="Eastia"), {"agri": "goods", "manu": "goods"}

@@ -86,6 +86,7 @@ def test_the_reference_runs(shared, tmp_path, run):
     assert largest_gap(shared, run, rows) < 1e-7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sam", [SAM, without_tables()], ids=["with tables", "alone"])
 def test_calibration_gives_back_the_sam_without_a_solver_step(sam):
     calibration = xlcge.calibrate("mongolia", sam)._calibration
@@ -96,6 +97,7 @@ def test_calibration_gives_back_the_sam_without_a_solver_step(sam):
     assert calibration.start().error < 1e-13
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("closure", "swaps", "fixed", "moved"),
     [
@@ -118,6 +120,7 @@ def test_each_closure_fixes_what_it_says_and_balances_the_sam(model, closure, sw
     assert sam.sum(axis=0) == approx(sam.sum(axis=1), 1e-11, 1e-7)
 
 
+@pytest.mark.slow
 def test_the_checks_pass(dynamic):
     assert [check for check in check_model(dynamic._calibration) if not check.passed] == []
 
@@ -139,18 +142,21 @@ def test_sectors_that_lack_a_flow_solve_without_it():
     assert not solution_sam(result)[result.calibration.sam.values == 0].any()
 
 
+@pytest.mark.slow
 def test_a_large_shock_gives_one_answer_however_it_is_solved(model):
     ways = [{}, {"steps": 10}, {"method": "root"}]
     first, *others = (Levels(model.solve("wpm*=2", *SWITCHES, **way))("xp") for way in ways)
     assert all(other == approx(first, 1e-9) for other in others)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["sigmap", "sigmav", "sigmam", "sigmaw", "sigmac", "sigmaf"])
 def test_an_elasticity_near_one_loses_no_digits(model, name):
     at_one, near = (Levels(model.solve(f"{name}={value}", FTA))("xp") for value in (1, 1 + 1e-9))
     assert near == approx(at_one, 1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["omegas", "sigmac", "sigmax[cCrop]", "omegakt", "omegak", "omegar", "etae[cMeat]"]
 )
@@ -230,6 +236,7 @@ def test_calculated_defaults_follow_what_they_are_made_of():
     assert levels("kstock") == approx(10 * levels("ks"))
 
 
+@pytest.mark.slow
 def test_decompositions_stay_exact_across_the_corners(model):
     result = model.solve(
         SWITCHES,
@@ -327,6 +334,7 @@ def test_money_is_neutral_only_if_every_minimum_wage_is_indexed(model):
     assert v("ue", "Unsk", "urban") == approx(0.03)
 
 
+@pytest.mark.slow
 def test_a_closure_needs_the_tax_that_it_moves():
     model = xlcge.calibrate("mongolia", untaxed_households(), periods=2)
     with pytest.raises(InputError, match=r"cannot raise the revenue\. Choose the closure deficit"):
@@ -382,6 +390,7 @@ def test_a_nest_whose_volumes_differ_in_sign_has_fixed_proportions():
     assert v.growth("xmt", "cMeat", "aManu") > 1.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sigmax", [2, "inf"])
 def test_exports_out_of_stocks_leave_supply_in_fixed_proportions(sigmax):
     sold = 1.5 * Levels(xlcge.calibrate("mongolia").solve())("xd", "cOre")

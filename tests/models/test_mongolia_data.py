@@ -81,6 +81,7 @@ def test_the_example_uses_every_account_and_needs_no_rule():
     assert_is_the_example(EXAMPLE)
 
 
+@pytest.mark.slow
 def test_a_folder_brings_its_tables_accounts_and_parameters(sheets, read, tmp_path):
     sam = read(sheets)
     assert_is_the_example(sam)
@@ -94,6 +95,7 @@ def test_a_folder_brings_its_tables_accounts_and_parameters(sheets, read, tmp_pa
     assert stock(params=tmp_path / "other.csv") == 300_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sheet", [None, "sam"])
 def test_tables_can_be_sheets_long_or_wide(sheets, tmp_path, sheet):
     sheets["XEY00"] = [["", "", "China", "Russia", "RoW"]] + [
@@ -141,6 +143,7 @@ ue0('Unsk',"urban") = 0.09;
 """
 
 
+@pytest.mark.slow
 def test_a_gams_file_may_use_the_manuals_own_sets_and_key_parameters(tmp_path):
     """It has no set rural, and sl is what ul leaves."""
     path = write_gams(tmp_path / "made-up.dat", EXAMPLE)
@@ -171,6 +174,7 @@ def test_parameters_may_name_a_constant_account_by_its_own_label_or_an_empty_one
     assert any("rows of etae" in note for note in calibration.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "labels", "words"),
     [
@@ -247,6 +251,7 @@ def test_the_five_trade_tables_come_together():
     assert prepared(replace(EXAMPLE, tables=others)).tables["fcttx00"].cells == others["fcttx00"].cells
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [0.137, 0.0213])
 def test_rounding_is_removed_from_the_sam_and_its_tables_alike(factor):
     tables = {
@@ -283,6 +288,7 @@ def test_reexports_leave_no_home_sales_even_with_margins():
     assert_solves(paying(ALONE, *again))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("payments", "rule"),
     [
@@ -304,6 +310,7 @@ def test_a_flow_that_the_model_lacks_is_moved_by_a_stated_rule(payments, rule):
     assert any(rule in note for note in result.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", [hosoe, gtap, supply_use, two_level, regional_household])
 def test_each_published_layout_is_folded(layout):
     assert_solves(layout(1))
@@ -416,6 +423,7 @@ def test_an_impossible_aggregation_is_refused(into, words):
     assert words in refusal(EXAMPLE, into)
 
 
+@pytest.mark.slow
 def test_a_factor_is_split_by_given_shares(sheets, read):
     heads = ["v", "into", "role", "i", "value"]
     sheets["split"] = [heads, ["Build", "Sites", "land", "aServ", 0.5], ["Build", "Sites", "land", "", 0.1]]
@@ -445,6 +453,7 @@ def test_another_model_says_that_it_leaves_the_tables_aside():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["thailand-2006.csv", "indonesia-2018.csv", "kenya-2019.csv", "japan-2005.csv", "../pep/SAM-V2_0.xls"],
@@ -453,6 +462,7 @@ def test_published_sams_go_in_unaided(shared, name):
     assert abs(xlcge.calibrate("mongolia", shared / "data" / "sams" / name).solve("tm=0").walras) < 1e-9
 
 
+@pytest.mark.slow
 def test_the_mongolian_sam_is_folded_as_the_reference_was(shared):
     ours = prepared(xlcge.read_sam(shared / "data" / "sams" / "mongolia-2008.dat"))
     theirs = prepared(xlcge.read_sam(shared / "reference" / "mongolia" / "mon2008"))

@@ -46,6 +46,7 @@ def reference(shared, name):
         return list(csv.DictReader(file))
 
 
+@pytest.mark.slow
 def test_the_static_model_equals_gams(shared):
     data = shared / "data" / "pep"
     result = xlcge.calibrate("pep", data / "SAM-V2_0.xls", params=data / "VAL_PAR.xlsx").solve("ttix*=0.75")
@@ -74,6 +75,7 @@ def test_the_dynamic_model_equals_gams(shared):
     assert base[[m.alpha.offset, m.A_K.offset]] == pytest.approx([1.7638723929877902, 1.8805836053332268])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("periods", [None, 2])
 @pytest.mark.parametrize("file", ["pep/brazil-2015.csv", "sams/kenya-2019.csv"])
 def test_other_published_sams_reproduce_their_base_and_solve(shared, file, periods):
@@ -85,6 +87,7 @@ def test_other_published_sams_reproduce_their_base_and_solve(shared, file, perio
     assert 0.5 < Levels(result).growth("TIMT") < 0.6
 
 
+@pytest.mark.slow
 def test_an_unbalanced_sam_is_refused(shared):
     with pytest.raises(xlcge.InputError, match=r"does not balance.*AG\.row pays"):
         xlcge.calibrate("pep", shared / "data/pep/costa-rica-unbalanced.xlsx")
@@ -263,6 +266,7 @@ def test_welfare_is_each_households_own_and_its_sources_add_up(dynamic):
     assert shocks.sum() == pytest.approx(summary["EV", 3], rel=1e-7) and abs(shocks["KD"]) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("factor", [1e9, 1e-6])
 def test_the_sams_units_do_not_matter(dynamic, factor):
     sam = family("pep").example()

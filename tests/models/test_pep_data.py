@@ -67,6 +67,7 @@ def assert_usable(sam, **options):
     return imported
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
     "layout", [economies.hosoe, economies.gtap, economies.supply_use, economies.two_level]
@@ -77,6 +78,7 @@ def test_each_layout_keeps_its_gdp_and_tariffs(layout, seed):
         assert totals[name].after == pytest.approx(totals[name].before)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gap", GAPS)
 def test_a_sector_may_lack_a_flow(gap):
     assert_usable(random_sam(3, lacking={1: gap}))
@@ -91,6 +93,7 @@ def test_peps_own_layout_states_its_roles_and_needs_no_rule():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "rule", "receiver", "payer", "amount"),
     [
@@ -152,6 +155,7 @@ def test_aggregation_stays_within_each_set():
     assert cell(sam, "H.all", "L.high") == 3740 and cell(sam, "H.all", "H.all") == 60
 
 
+@pytest.mark.slow
 def test_a_group_chooses_the_public_industries():
     sam = recognise(family("pep").example(), [Entry("J.ser", "activity", None, {"group": "Public"})])
     model = xlcge.calibrate("pep", sam, periods=1)

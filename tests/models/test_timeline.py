@@ -69,6 +69,7 @@ def test_a_caution_names_its_periods(model):
     assert not any("subsistence" in note for note in model.solve("frisch=-50").notes)
 
 
+@pytest.mark.slow
 def test_a_failure_names_its_period_and_keeps_those_before(model):
     with pytest.raises(
         xlcge.NoSolution, match=r"Period 4 of 5 failed.*reaches zero.*only periods 1 to 3"

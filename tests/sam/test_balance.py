@@ -24,6 +24,7 @@ def rounded(sam):
     return replace(sam, values=(sam.values * 10).round())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(8))
 def test_balancing_keeps_zeros_and_signs(method, seed):

@@ -118,6 +118,7 @@ def test_files_that_hold_no_sam(read, content):
         read(content)
 
 
+@pytest.mark.slow
 def test_damaged_text_is_read_or_refused_but_never_crashes(read):
     random = np.random.default_rng(0)
     outcomes = set()
@@ -147,6 +148,7 @@ def test_limits(read, workbook, monkeypatch):
         read(as_csv(table()))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("long", [False, True])
 @pytest.mark.parametrize("name", ["sam.csv", "sam.xlsx"])
 @pytest.mark.parametrize("seed", range(4))
@@ -169,6 +171,7 @@ def test_round_trip_with_awkward_labels(tmp_path, seed, name, long):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "accounts", "kind"),
     [
@@ -185,5 +188,6 @@ def test_published_files(shared, name, accounts, kind):
     assert (len(sam.labels), judge(sam).kind) == (accounts, kind)
 
 
+@pytest.mark.slow
 def test_the_gams_table_equals_its_csv(shared):
     assert_same(*(read_sam(shared / "data" / "sams" / f"mongolia-2008.{end}") for end in ("dat", "csv")))

@@ -79,6 +79,7 @@ def test_a_small_file_cannot_ask_for_much_memory():
         read(packed("DATA", records)).values()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "classic", "sparse"), [(1, True, False), (2, False, True)])
 def test_a_damaged_file_gives_an_input_error_or_a_balanced_sam(seed, classic, sparse):
     rng, outcomes = random.Random(seed), []

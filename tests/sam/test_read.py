@@ -84,6 +84,7 @@ def test_subtotals_are_left_out_but_an_account_called_total_something_is_kept():
     assert_same(from_rows(table(sam)), sam)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("merged", [False, True])
 def test_two_level_labels(merged):
     sam = two_level(0)

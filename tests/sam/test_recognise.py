@@ -26,6 +26,7 @@ def assert_right_or_flagged(sam):
             assert guess.doubtful, (guess, role)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", [*CONVENTIONS, regional_household])
 def test_each_convention_with_its_own_labels(make):
     sam = make(0)
@@ -40,12 +41,14 @@ def test_other_languages(language):
     assert guessed(sam).roles == sam.roles
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("make", CONVENTIONS)
 @pytest.mark.parametrize("seed", range(3))
 def test_scrambled_labels_and_shuffled_accounts(make, seed):
     assert_right_or_flagged(scrambled(make(100 + seed, 3 + 4 * seed), seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

@@ -90,6 +90,7 @@ def test_other_files_of_gtap_are_told_apart(tmp_path):
         read_sam(tmp_path / "sets.har")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("classic", [True, False])
 @pytest.mark.parametrize("exported", [True, False])
 def test_a_commodity_that_is_not_produced_has_no_home_sales_and_solves(tmp_path, made_up, classic, exported):

@@ -35,6 +35,7 @@ def test_world_prices_times_five_in_one_step_or_ten(model, method):
     assert changes(whole) == pytest.approx(changes(sliced), abs=1e-8)
 
 
+@pytest.mark.slow
 def test_a_shock_too_large_for_one_step_is_sliced(model):
     result = model.solve("tm=30", "sigmam=12", method="newton")
     assert result.slices > 1
@@ -61,6 +62,7 @@ def test_a_failure_says_how_far_it_got_and_why(model, method):
     assert -100 < changes(almost)["xi", "", ""] < -90
 
 
+@pytest.mark.slow
 def test_a_tariff_of_minus_100_percent_has_no_solution(model):
     with pytest.raises(xlcge.NoSolution, match=r"No equilibrium.* \d+(\.\d)?% of this shock.*tm\["):
         model.solve("tm=-1")
@@ -82,6 +84,7 @@ def test_a_root_finder_that_stops_early_never_gives_a_solution(model, monkeypatc
         model.solve("tm=0", method="newton")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings", [(), ("sigmap=1", "sigmam=1", "sigmax=inf", "omegak=inf", "epse[s1]=inf")]
 )
@@ -100,6 +103,7 @@ def test_the_jacobian_matches_numerical_differences(settings):
     assert np.count_nonzero(exact) < 0.05 * system.count**2
 
 
+@pytest.mark.slow
 def test_thirty_five_thousand_equations_solve():
     calibration = calibration_for("cambodia", random_sam(173))
     assert calibration.system().count > 35_000

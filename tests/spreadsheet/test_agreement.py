@@ -186,6 +186,7 @@ def random_formula(draw, depth):
     )()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2])
 def test_seeded_random_formulas(office, tmp_path, seed):
     draw = random.Random(seed)

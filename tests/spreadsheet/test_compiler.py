@@ -31,6 +31,7 @@ def test_a_cell_that_is_used_twice_is_calculated_once():
     assert at(doubling, "B201", 3.0) == (3 * 2.0**200, 2.0**200)
 
 
+@pytest.mark.slow
 def test_long_chains_and_long_sums_need_no_deep_recursion():
     chain = {"B1": "+".join(["A1"] * 2000)} | {f"B{row}": f"B{row - 1}*1+1" for row in range(2, 3001)}
     assert at(chain, "B3000", 2.0) == (4000 + 2999, 2000)

@@ -46,6 +46,7 @@ def test_title_and_names(back_end):
         assert book.find(name) is None
 
 
+@pytest.mark.slow
 def test_values_and_contents_of_every_kind_and_shape(back_end):
     book = back_end.open()
     error = CellError("#ERROR!" if back_end.name == "mac" else "#DIV/0!")  # macOS does not say which
@@ -83,6 +84,7 @@ def test_reads_follow_each_write(back_end):
     assert back_end.open().values(TOTAL) == [[60.5]]
 
 
+@pytest.mark.slow
 def test_what_is_written_is_what_is_read(back_end):
     texts = ["=1+1", "@x", "007", "1e3", "TRUE", "#N/A", "'quoted", "-2", "3/4", "50%", "ស្រូវ", "two\nlines"]
     cells = {Cell("Data", row, 4): text for row, text in enumerate(texts, 1)}
@@ -97,6 +99,7 @@ def test_what_is_written_is_what_is_read(back_end):
     assert back_end.open().values(parse_area("Data!D1:D12")) == [[text] for text in texts]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [ValueError, KeyboardInterrupt])
 def test_an_error_or_an_interrupt_undoes_every_write(back_end, stop):
     book = back_end.open()
@@ -122,6 +125,7 @@ def test_an_undo_keeps_earlier_edits(back_end):
     assert back_end.open().values(TOTAL) == [[34.0]]
 
 
+@pytest.mark.slow
 def test_a_sheet_is_presented_only_if_the_edit_is_kept(back_end):
     def appearance():
         sheet = openpyxl.load_workbook(back_end.save())[TOTAL.sheet]

@@ -28,6 +28,7 @@ def add_own_sheet(path, **cells):
     book.save(path)
 
 
+@pytest.mark.slow
 def test_only_sheets_with_changed_cells_are_rewritten(book):
     add_own_sheet(book, A1=1, A2="text")
     assert run("solve", book) == 0
@@ -45,6 +46,7 @@ def test_only_sheets_with_changed_cells_are_rewritten(book):
     assert changed == {"SAM", "Model", "Results", "Diagrams", "Record"}
 
 
+@pytest.mark.slow
 def test_the_users_formulas_feed_shocks_and_follow_the_solution(book, capsys):
     add_own_sheet(book, A1=0.25, A2="=AVERAGE(xm_a,xm_o)", A3="=MYMACRO(xm_a)")
     edit(book, {"tm_a": "=ROUND(tm_a0*(1-Mine!A1),3)"})
@@ -55,6 +57,7 @@ def test_the_users_formulas_feed_shocks_and_follow_the_solution(book, capsys):
     assert "Mine!A3 will be brought up to date" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_file_as_excel_saves_it(book):
     """Excel shares one formula among cells, and lists all formulas in a calculation chain."""
     type_in(book, {"Model!P4": 0.01, "Model!P5": 0.02, "tm_a": "=P4", "tm_o": "=P5"})
@@ -72,6 +75,7 @@ def test_a_file_as_excel_saves_it(book):
     assert not any(b"calcChain" in name.encode() + data for name, data in parts(book).items())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("setting", "status"), [("savf=-3000", 1), ("tm=-1", 1), ("sigmam=-1", 2), ("nothing=1", 2)]
 )
@@ -83,6 +87,7 @@ def test_a_failure_leaves_the_file_as_it_was(book, setting, status):
     assert list(book.parent.iterdir()) == [book]
 
 
+@pytest.mark.slow
 def test_an_interruption_leaves_the_file_as_it_was(book, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
@@ -109,6 +114,7 @@ def test_a_workbook_that_unpacks_too_far_is_refused(book, capsys, monkeypatch):
     assert "unpacks to more than" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_someone_elses_workbook_and_a_newer_format(book, tmp_path, capsys):
     openpyxl.Workbook().save(tmp_path / "other.xlsx")
     assert run("solve", tmp_path / "other.xlsx") == 2

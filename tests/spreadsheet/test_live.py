@@ -47,6 +47,7 @@ def test_excels_settings_come_back_after_an_error(excel):
     assert (excel.status_bar, excel.screen_updating) == ("Another add-in's message", True)
 
 
+@pytest.mark.slow
 def test_a_sheet_is_read_once_and_a_rectangle_written_once(excel):
     book = LiveBook(excel.driver)
     with book.editing():

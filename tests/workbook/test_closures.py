@@ -8,6 +8,8 @@ from tests.support.economies import textbook_sam, write_sam
 from tests.support.references import by_variable, largest_gap
 from xlcge.models.cambodia.definition import define
 
+pytestmark = pytest.mark.slow
+
 
 def in_python(*settings, **options):
     return by_variable(xlcge.calibrate("cambodia").solve(*settings, **options).to_frame().to_dict("records"))

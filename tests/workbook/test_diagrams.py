@@ -112,6 +112,7 @@ def assert_tangent(drawn, chart, home, foreign, smooth=True):
             assert gaps[4] == pytest.approx(gaps[6], rel=0.25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sigmax", "sigmam"), [(4, 4), (1, 1), (0, 0.4), (0.4, 0), ("inf", 1000)])
 def test_the_price_lines_touch_the_curves_at_the_solution(cambodia, sigmax, sigmam):
     with cambodia.solved("tm+=0.03", "lambdal*=1.1", f"sigmax[s1]={sigmax}", f"sigmam[s1]={sigmam}"):
@@ -131,6 +132,7 @@ def test_a_price_line_cuts_its_curve_away_from_an_equilibrium(cambodia):
         assert beyond(*cambodia.points(1)[CURVE:BASE_POINT]).min() < -0.1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sigma", "tariff"), [(4, 0.4), (1, 0.4), (0.5, -0.2)])
 def test_the_rectangle_is_the_revenue_and_the_triangle_the_loss(cambodia, sigma, tariff):
     with cambodia.solved(f"tm[s1]={tariff}", f"sigmam={sigma}"):
@@ -160,6 +162,7 @@ def test_the_rectangle_is_the_revenue_and_the_triangle_the_loss(cambodia, sigma,
         assert cambodia.figures("Efficiency loss")[1] == pytest.approx(area, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_a_sector_without_imports_or_exports_says_so(cambodia):
     with cambodia.solved("tm=0", "lambdal*=1.1"):
         cambodia.pick("s2")
@@ -176,6 +179,7 @@ def test_a_sector_without_imports_or_exports_says_so(cambodia):
         assert "Armington isoquant: s1" in cambodia.cells()
 
 
+@pytest.mark.slow
 def test_libreoffice_draws_the_same_after_rows_and_columns_are_inserted(cambodia, office):
     cambodia.pick("s3")
     actions.solve(cambodia.book, ["tm=0", "sigmam[s3]=1", "sigmax[s1]=0"])
@@ -197,6 +201,7 @@ def test_libreoffice_draws_the_same_after_rows_and_columns_are_inserted(cambodia
         actions.initialize(cambodia.book)
 
 
+@pytest.mark.slow
 def test_with_periods_the_diagrams_start_from_the_baseline(tmp_path):
     pep = Drawn(tmp_path, *made_up("pep", 2))
     pep.pick("ind", "manu")
@@ -208,6 +213,7 @@ def test_with_periods_the_diagrams_start_from_the_baseline(tmp_path):
     assert {"Composite labour\nLDC", "CES, sigma_KD", "fixed proportions", "Households and firms"} <= texts
 
 
+@pytest.mark.slow
 def test_mongolia_draws_one_buyer_and_one_partner(tmp_path):
     drawn = Drawn(tmp_path, *made_up("mongolia", 0))
     drawn.pick("cManu", "hUrban", "CON", "Russia")
@@ -219,6 +225,7 @@ def test_mongolia_draws_one_buyer_and_one_partner(tmp_path):
         assert 0 < drawn.figures("Efficiency loss")[0] < drawn.figures("Efficiency loss")[1] < revenue
 
 
+@pytest.mark.slow
 def test_with_one_partner_mongolia_draws_a_buyers_choice_against_domestic_goods(tmp_path):
     sam = write_sam(textbook_sam(trade=True, investment=True), tmp_path / "sam.csv")
     drawn = Drawn(tmp_path, *make("mongolia", Recipe(sam=sam))[:2])
@@ -233,6 +240,7 @@ def test_with_one_partner_mongolia_draws_a_buyers_choice_against_domestic_goods(
         assert drawn.figures("Efficiency loss")[1] == pytest.approx(spending - without_tariff - revenue)
 
 
+@pytest.mark.slow
 def test_globe_draws_one_region_and_one_partner(tmp_path):
     drawn = Drawn(tmp_path, make("globe", Recipe())[0])
     with drawn.solved("TM*=0.5", "ADVAADJ=1.05"):

@@ -65,6 +65,7 @@ def growth(results, variable):
     return value / base
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", CASES)
 def test_the_compiled_sheet_agrees_with_python_on_the_reference_cases(shared, tmp_path, number):
     sam, settings, _ = case(shared, number)
@@ -105,6 +106,7 @@ def test_an_edited_equation_is_solved_listed_kept_and_restored(office, book, cap
     assert (growth(results, "ls"), results["tm", "agr", ""][1]) == (pytest.approx(1), 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("opened", [with_entries, reworded])
 def test_a_shift_is_a_shock_whether_or_not_the_sheet_is_compiled(book, opened):
     original = formula(book, "als")
@@ -114,6 +116,7 @@ def test_a_shift_is_a_shock_whether_or_not_the_sheet_is_compiled(book, opened):
     assert edited.contents(edited.find("als")) == [[Formula(original)]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "choices",
     [
@@ -131,6 +134,7 @@ def test_an_edited_sheet_follows_its_closure_and_swaps(book, choices):
     assert shown(book, "ModelStatus")[0].startswith("Up to date")
 
 
+@pytest.mark.slow
 def test_an_edited_parameter_is_honoured(book):
     edited = with_entries(book, {"theta_a": f"=({formula(book, 'theta_a')})*1.2", "ava_a": 3.0})
     report = actions.solve(edited)
@@ -140,6 +144,7 @@ def test_an_edited_parameter_is_honoured(book):
     assert "No equation uses ava_a" in report.text
 
 
+@pytest.mark.slow
 def test_an_edited_base_value_is_honoured_and_reported_as_the_base(book):
     before = shown(book, "deprY0")[0]
     results = levels(actions.solve(with_entries(book, {"deprY0": before * 1.1})))
@@ -148,6 +153,7 @@ def test_an_edited_base_value_is_honoured_and_reported_as_the_base(book):
     assert value == pytest.approx(base * results["pindex", "", ""][1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entries", "status", "words"),
     [
@@ -172,6 +178,7 @@ def test_an_edit_that_gives_no_equilibrium_is_reported_and_nothing_is_saved(book
     assert book.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_an_edit_can_give_an_equilibrium_where_the_original_has_none(book):
     assert run("solve", book, "--set", "savf=-5000") == 1
     type_in(
@@ -184,6 +191,7 @@ def test_an_edit_can_give_an_equilibrium_where_the_original_has_none(book):
     assert growth(solved(book, "--set", "savf=-5000"), "xi") == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_an_added_variable_is_named_solved_exported_and_initialized(office, book):
     row = added_row(book, "migrants", 1.0, "=migrants-0.02*Ls0*wage/pindex")
     type_in(book, row | {"Lseq": "=Ls-Ls0-migrants"})
@@ -202,6 +210,7 @@ def test_an_added_variable_is_named_solved_exported_and_initialized(office, book
     assert actions.decompose(FileBook(book)).ok
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "base", "equation", "words"),
     [
@@ -223,6 +232,7 @@ def test_a_variable_typed_outside_its_block_is_not_ignored(book):
         actions.solve(with_entries(book, {"Model!B91": "aid", "Model!D91": 1.0, "Model!H91": "=D91-0.01*yh"}))
 
 
+@pytest.mark.slow
 def test_a_rebuild_quotes_edits_and_carries_added_variables_over(office, book, capsys):
     type_in(
         book,
@@ -243,6 +253,7 @@ def test_a_rebuild_quotes_edits_and_carries_added_variables_over(office, book, c
     assert results["aid", "", ""][1] == pytest.approx(0.01 * results["yh", "", ""][1])
 
 
+@pytest.mark.slow
 def test_saving_in_another_program_is_no_edit_and_hides_none(office, book, tmp_path):
     with office.open(book) as document:
         document.component.Sheets.getByName("SAM").Rows.insertByIndex(0, 2)
@@ -254,6 +265,7 @@ def test_saving_in_another_program_is_no_edit_and_hides_none(office, book, tmp_p
     assert growth(solved(tmp_path / "edited.xlsx"), "ls") == pytest.approx(1.07, abs=1e-13)
 
 
+@pytest.mark.slow
 def test_absent_flows_and_infinite_elasticities_compile(tmp_path):
     sam = random_sam(3, lacking={0: "imports", 1: "exports"})
     path, settings = tmp_path / "book.xlsx", ["sigmax=inf", "sigmav=1", "wpm*=2"]
@@ -264,6 +276,7 @@ def test_absent_flows_and_infinite_elasticities_compile(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_buttons_honour_and_restore_edits_in_an_open_workbook(office, book):
     row = added_row(book, "migrants", 1.0, "=migrants-0.07*Ls0")
     with office.open(book) as document:
@@ -284,6 +297,7 @@ def test_the_buttons_honour_and_restore_edits_in_an_open_workbook(office, book):
         assert document.range("Lseq").getFormulaArray() == ((f"={formula(book, 'Lseq')}",),)
 
 
+@pytest.mark.slow
 def test_a_shock_that_an_edit_has_cut_off_is_named(book, capsys):
     type_in(book, {"xgeq": "=xg-1.1*xg0"})
     assert run("solve", book, "--set", "xgbar*=1.2", "--set", "tm=0") == 0

@@ -108,6 +108,7 @@ def test_settings_reach_names_and_addresses_and_say_when_they_do_nothing(trade, 
     assert (values["tariff"], values["Pm"], values["M"] - values["E"]) == pytest.approx((0.2, 1.2, 6))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "arguments", "status", "words"),
     [
@@ -258,6 +259,7 @@ def authors(authors_original, tmp_path):
     return tmp_path / shutil.copy(authors_original, tmp_path)
 
 
+@pytest.mark.slow
 def test_the_buttons_work_where_the_authors_names_are(authors):
     scenario = "full-trade-reform"
     expected = xlcge.calibrate("cambodia").solve("lambdal[agr]*=1.03", scenario=scenario)
@@ -274,12 +276,14 @@ def test_the_buttons_work_where_the_authors_names_are(authors):
     ]
 
 
+@pytest.mark.slow
 def test_in_another_authors_workbook_a_walras_gap_is_a_warning(authors, capsys):
     type_in(authors, {"savheq": "=savh-yd+(1+itc_a)*pa_a*xac_a+(1+itc_o)*pa_o*xac_o+0.34"})
     assert run("solve", authors) == 0
     assert re.search(r"Every constraint holds, but Walras \(Model!D90\) is -?0.34,", capsys.readouterr().out)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mac", [False, True])
 def test_the_solve_button_gives_the_files_solution(office, trade, mac):
     with office.open(trade) as document:
@@ -308,6 +312,7 @@ def test_a_name_that_is_redefined_in_an_open_workbook_is_put_back_on_failure(off
         assert document.value("x") == pytest.approx(3)
 
 
+@pytest.mark.slow
 def test_the_buttons_work_on_the_authors_workbook_when_it_is_open(office, authors):
     expected = level(xlcge.calibrate("cambodia").solve("tm=0"), "rgdp")
     with office.open(authors) as document:

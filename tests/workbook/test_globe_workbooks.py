@@ -95,6 +95,7 @@ def test_the_sheets_and_files_hold_what_python_finds(solved, model):
     close(numbers(book, "xlcge_trade_base")[:4, :4], gappy_world().trade.sum(axis=0))
 
 
+@pytest.mark.slow
 def test_libreoffice_confirms_the_residuals_and_the_live_book_solves(office, solved, model, monkeypatch):
     monkeypatch.setattr(xlwings.engines, "active", xlwings.engines.active)
     with office.open(solved) as document:
@@ -134,6 +135,7 @@ def test_libreoffice_confirms_the_residuals_and_the_live_book_solves(office, sol
         assert document.rows("xlcge_sectors")[1] == pytest.approx(percent(expected, "QX")[1])
 
 
+@pytest.mark.slow
 def test_an_edited_equation_is_solved(solved, tmp_path):
     path = shutil.copy(solved, tmp_path)
     book = FileBook(path)
@@ -144,6 +146,7 @@ def test_an_edited_equation_is_solved(solved, tmp_path):
     assert percent(result, "QGD")[2, 0] == pytest.approx(5) and abs(result.walras) < 1e-12
 
 
+@pytest.mark.slow
 def test_a_reference_run_from_the_command_line(shared, tmp_path):
     path, table = tmp_path / "gtap.xlsx", tmp_path / "results.csv"
     assert run("new", "globe", "-o", path, "--sam", shared / "data" / "gtap" / "2x3-v7") == 0
@@ -171,6 +174,7 @@ def large(drawn_large, tmp_path, monkeypatch):
     return tmp_path / shutil.copy(drawn_large, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_large_world_lists_its_shocks_and_holds_values(large):
     type_in(large, {"Shocks!A9": "TM[xea|NA,s01]", "Shocks!B9": "multiply by", "Shocks!C9": 0.5})
     settings = "sigmac=3", "ts01[s01]=1"
@@ -198,6 +202,7 @@ def test_a_large_world_lists_its_shocks_and_holds_values(large):
     assert not numbers(book, "xlcge_sectors").any() and rows(book, "xlcge_pivot_rows") == [[0]]
 
 
+@pytest.mark.slow
 def test_nothing_typed_is_dropped_without_a_word(large):
     book = FileBook(large)
     sams = book.find("InitialSAM")
@@ -210,6 +215,7 @@ def test_nothing_typed_is_dropped_without_a_word(large):
         actions.new("globe", large, sam=as_csv(SMALL, large.with_name("sam.csv")), params=weights, force=True)
 
 
+@pytest.mark.slow
 def test_the_analyses_of_a_large_world(large):
     type_in(large, {"Closure": "pegged"})
     book = FileBook(large)
@@ -223,6 +229,7 @@ def test_the_analyses_of_a_large_world(large):
     assert rows(book, "Closures")[0][0] == "investment-driven"
 
 
+@pytest.mark.slow
 def test_the_examples_follow_new_regions_and_the_users_own_rows_stay(large):
     type_in(large, {"Mapping!B7": "West", "Scenarios!A9": "Mine", "sigmac_s01_na": 5.0})
     actions.initialize(FileBook(large))
@@ -234,6 +241,7 @@ def test_the_examples_follow_new_regions_and_the_users_own_rows_stay(large):
     assert rows(book, "SweepVary") == [["TM[*,*,West]"]] and rows(book, "sigmac_s01_na") == [[5]]
 
 
+@pytest.mark.slow
 def test_what_does_not_fit_goes_to_files_that_the_sheets_name(large, monkeypatch):
     monkeypatch.setattr(generated, "MOST_SAM_CELLS", 0)
     monkeypatch.setattr(long_tables, "MOST_ROWS_EACH_SOLVE", 200)
@@ -249,6 +257,7 @@ def test_what_does_not_fit_goes_to_files_that_the_sheets_name(large, monkeypatch
     assert len(pandas.read_csv(sams)) == len(list(result.sam_rows())) and mine.read_text() == "my own notes"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entries", "words"),
     [
@@ -265,6 +274,7 @@ def test_a_mistake_is_named_with_its_cell(large, entries, words):
         actions.solve(FileBook(large))
 
 
+@pytest.mark.slow
 def test_a_large_world_as_a_live_book(office, large, monkeypatch):
     monkeypatch.setattr(xlwings.engines, "active", xlwings.engines.active)
     with office.open(large) as document:

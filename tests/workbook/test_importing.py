@@ -65,6 +65,7 @@ def regional(tmp_path):
     return tmp_path / "world.xlsx"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_a_published_sam_becomes_a_workbook_that_solves(shared, tmp_path, capsys, name):
     path = tmp_path / "book.xlsx"
@@ -73,6 +74,7 @@ def test_a_published_sam_becomes_a_workbook_that_solves(shared, tmp_path, capsys
     assert float(capsys.readouterr().out.split("Walras check: ")[1].split()[0]) < 1e-9
 
 
+@pytest.mark.slow
 def test_the_report_reconciles_and_libreoffice_confirms(office, shared, tmp_path):
     path = tmp_path / "japan.xlsx"
     assert run("new", "cambodia", "-o", path, "--sam", shared / "data/sams/japan-2005.csv") == 0
@@ -87,6 +89,7 @@ def test_the_report_reconciles_and_libreoffice_confirms(office, shared, tmp_path
         assert_saved_values_hold(document, path)
 
 
+@pytest.mark.slow
 def test_an_unbalanced_sam_is_refused_and_nothing_is_written(shared, tmp_path, capsys):
     assert (
         run(
@@ -103,6 +106,7 @@ def test_an_unbalanced_sam_is_refused_and_nothing_is_written(shared, tmp_path, c
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_choosing_another_region(office, regional, tmp_path, capsys):
     type_in(regional, {"sigmam_a": 2.0})
     assert run("solve", regional) == 0
@@ -119,12 +123,14 @@ def test_choosing_another_region(office, regional, tmp_path, capsys):
     assert not list(tmp_path.glob("*before*"))
 
 
+@pytest.mark.slow
 def test_saving_in_another_program_is_no_change(office, regional, tmp_path):
     with office.open(regional) as document:
         document.save(tmp_path / "saved.xlsx")
     assert run("solve", tmp_path / "saved.xlsx") == 0
 
 
+@pytest.mark.slow
 def test_a_region_with_a_typo_names_its_cell_and_can_be_balanced(regional, capsys):
     type_in(regional, {"Region": "east"})
     assert run("init", regional) == 2
@@ -138,6 +144,7 @@ def test_a_region_with_a_typo_names_its_cell_and_can_be_balanced(regional, capsy
     assert 'SAM!C3: there is no region "west"' in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_corrected_role_and_a_group_take_effect_and_last(regional, capsys):
     land, capital = (sum(Saved(regional)[f"{name}_{s}0"] for s in "ao") for name in ("fd", "kd"))
     type_in(regional, {role_cell(regional, "fct"): "capital", role_cell(regional, "s2", 3): "Modern"})
@@ -153,6 +160,7 @@ def test_a_corrected_role_and_a_group_take_effect_and_last(regional, capsys):
     assert capsys.readouterr().err.startswith(role_cell(regional, "kap"))
 
 
+@pytest.mark.slow
 def test_a_folder_with_accounts_and_parameters_and_an_aggregation(tmp_path):
     folder, path = tmp_path / "country", tmp_path / "book.xlsx"
     folder.mkdir()
@@ -172,6 +180,7 @@ def test_a_folder_with_accounts_and_parameters_and_an_aggregation(tmp_path):
     assert saved.area("BaseSAM").shape == (18, 18)
 
 
+@pytest.mark.slow
 def test_the_example_can_be_aggregated_otherwise(tmp_path):
     sectors = Saved("workbooks/cambodia.xlsx").rows("AggMat!A2:A58")
     joins = write(
@@ -181,6 +190,7 @@ def test_the_example_can_be_aggregated_otherwise(tmp_path):
     assert Saved(tmp_path / "a.xlsx").rows("AggMat!C1:F1") == [["rice", "rest", "wap", "lab"]]
 
 
+@pytest.mark.slow
 def test_the_sam_commands(tmp_path, capsys):
     sam = random_sam(3)
     sam.values[0, 1] += 3
@@ -196,6 +206,7 @@ def test_the_sam_commands(tmp_path, capsys):
     assert xlcge.read_sam(small).labels[:2] == ("a", "s3")
 
 
+@pytest.mark.slow
 def test_loading_again_keeps_aggmat_and_says_that_basesam_was_replaced(tmp_path, capsys):
     path, sam = tmp_path / "book.xlsx", random_sam(1)
     assert run("new", "cambodia", "-o", path, "--sam", write_sam(sam, tmp_path / "sam.csv")) == 0

@@ -15,6 +15,7 @@ def formulas(pristine):
     return Saved(pristine, formulas=True)
 
 
+@pytest.mark.slow
 def test_the_sheets(formulas):
     visible = [sheet for sheet in formulas.book if sheet.sheet_state == "visible"]
     assert {"AggMat", "BaseSAM", "SAM", "Model", "Parameters", "Results", "Dictionary"} < {
@@ -88,6 +89,7 @@ def test_the_charts_are_native(pristine):
     assert sum(bool(re.fullmatch(r"xl/charts/chart\d+.xml", part)) for part in parts(pristine)) >= 4
 
 
+@pytest.mark.slow
 def test_odd_labels_stay_text_everywhere(tmp_path):
     labels = ["=1+1", "@x", "007", "NA", "v_f", "អង្ករ"]
     path, results = tmp_path / "odd.xlsx", tmp_path / "odd.csv"

@@ -47,6 +47,7 @@ def assert_same(rows, result):
     )
 
 
+@pytest.mark.slow
 def test_a_dynamic_reference_run_from_the_command_line(shared, tmp_path):
     data, periods, _, settings = RUNS["fta-dynamic"]
     book, table, sams = (tmp_path / name for name in ("book.xlsx", "results.csv", "sams.csv"))
@@ -65,6 +66,7 @@ def test_a_dynamic_reference_run_from_the_command_line(shared, tmp_path):
     assert (binds[14:24], binds[25:35]) == ([1] * 4 + [0] * 6, [1] * 5 + [0] * 5)
 
 
+@pytest.mark.slow
 def test_parameters_change_the_structure_without_a_rebuild(static, tmp_path):
     settings = [
         "omegam[Unsk]=inf",
@@ -104,11 +106,13 @@ def test_the_ready_area_is_with_the_manuals_partners_wherever_they_are_listed(gr
     assert _examples(names)[0][2] == (f"tm[*,{aim},TAR]=0",)
 
 
+@pytest.mark.slow
 def test_the_decomposition_has_room_for_a_shocks_labels(made):
     columns = Saved(made).book["Decomposition"].column_dimensions
     assert columns["E"].width >= len("tm[INT,cManu,Russia,TAR]")
 
 
+@pytest.mark.slow
 def test_libreoffice_confirms_a_live_solve_in_which_floors_switch(office, static, monkeypatch):
     monkeypatch.setattr(xlwings.engines, "active", xlwings.engines.active)
     with office.open(static) as document:

@@ -96,6 +96,7 @@ def test_solving_by_period_from_the_command_line(dynamic, model, tmp_path):
     assert [float(row["value"]) for row in written] == pytest.approx(series(expected, "IR"))
 
 
+@pytest.mark.slow
 def test_built_in_scenarios_replace_their_own_rows_and_leave_the_others(dynamic):
     book = FileBook(dynamic)
     with book.editing():
@@ -110,6 +111,7 @@ def test_built_in_scenarios_replace_their_own_rows_and_leave_the_others(dynamic)
         assert path_of(book, "GDP_BP")[1] == pytest.approx([6720 * 1.03**t for t in range(4)])
 
 
+@pytest.mark.slow
 def test_a_failed_period_leaves_the_earlier_ones_marked_incomplete(dynamic, capsys):
     assert run("solve", dynamic, "--set", "G@3*=5", "--set", "ttim=0") == 1
     said = capsys.readouterr().out
@@ -123,6 +125,7 @@ def test_a_failed_period_leaves_the_earlier_ones_marked_incomplete(dynamic, caps
         actions.decompose(book)
 
 
+@pytest.mark.slow
 def test_mistakes_name_their_cell(dynamic):
     book = FileBook(dynamic)
     first = book.find("Shocks").cell(0, 0)
@@ -153,6 +156,7 @@ def test_mistakes_name_their_cell(dynamic):
             actions.solve(book)
 
 
+@pytest.mark.slow
 def test_the_analyses_are_about_the_period_shown(dynamic, model):
     book, expected = FileBook(dynamic), model.solve("ttim@2-=0").summary()["value"]["EV", 3]
     with book.editing():
@@ -172,6 +176,7 @@ def test_the_analyses_are_about_the_period_shown(dynamic, model):
     assert actions.check(book).ok
 
 
+@pytest.mark.slow
 def test_more_periods_and_a_pasted_sam_rebuild_the_sheets(dynamic):
     book, sam = FileBook(dynamic), supply_use(0, count=3, households=2)
     with book.editing():
@@ -196,6 +201,7 @@ def test_more_periods_and_a_pasted_sam_rebuild_the_sheets(dynamic):
     assert series(result, "GDP_BP") == pytest.approx(series(expected, "GDP_BP"))
 
 
+@pytest.mark.slow
 def test_a_static_workbook_takes_shocks_closures_and_edits(static):
     book, model = FileBook(static), xlcge.calibrate("pep")
     with book.editing():
@@ -212,6 +218,7 @@ def test_a_static_workbook_takes_shocks_closures_and_edits(static):
         assert value(book, "SH_rural") == pytest.approx(0.1 * value(book, "YDH_rural"))
 
 
+@pytest.mark.slow
 def test_a_label_on_aggmat_must_say_its_set(static):
     book = FileBook(static)
     header = book.find("AggMat")._replace(top=1, bottom=1)
@@ -224,6 +231,7 @@ def test_a_label_on_aggmat_must_say_its_set(static):
             actions.initialize(book)
 
 
+@pytest.mark.slow
 def test_a_large_model_lists_its_equations_once(tmp_path, monkeypatch):
     monkeypatch.setattr(generated, "MOST_LIVE_EQUATIONS", 100)
     actions.new("pep", tmp_path / "large.xlsx")
@@ -238,6 +246,7 @@ def test_a_large_model_lists_its_equations_once(tmp_path, monkeypatch):
     assert value(book, "ModelStatus").startswith("Up to date")
 
 
+@pytest.mark.slow
 def test_a_live_workbook_with_periods(office, dynamic, model, monkeypatch):
     monkeypatch.setattr(xlwings.engines, "active", xlwings.engines.active)
     with office.open(dynamic) as document:

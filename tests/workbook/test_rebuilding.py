@@ -31,6 +31,8 @@ from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell
 from xlcge.workbook.data.imports import from_book
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[2]
 
 

@@ -16,6 +16,8 @@ from tests.support.books import (
 from tests.support.economies import GAPS, random_sam, write_sam
 from tests.support.references import CASES, case, largest_gap
 
+pytestmark = pytest.mark.slow
+
 
 def made_from(sam, folder):
     path = folder / "own.xlsx"

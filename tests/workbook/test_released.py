@@ -9,10 +9,12 @@ from tests.support.books import Saved, run
 from xlcge.workbook.layout import formulas
 
 FOLDER = Path(__file__).parent / "released"
+QUICK = "format-1-cambodia-imported.xlsx"
+OTHERS = sorted({path.name for path in FOLDER.glob("*.xlsx")} - {QUICK})
 WITHOUT_FORMULAS = "format-1-globe-values.xlsx"  # a small world, saved as if it were too large for formulas
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in FOLDER.glob("*.xlsx")))
+@pytest.mark.parametrize("name", [QUICK, *(pytest.param(name, marks=pytest.mark.slow) for name in OTHERS)])
 def test_a_released_workbook_gives_the_solution_that_it_was_saved_with(name, tmp_path, capsys, monkeypatch):
     if name == WITHOUT_FORMULAS:
         monkeypatch.setattr(formulas, "MOST_REGIONAL_EQUATIONS", 0)

@@ -41,6 +41,7 @@ def model_sheet(path):
     return FileBook(path).entries(lambda sheet: sheet == "Model")
 
 
+@pytest.mark.slow
 def test_the_sheet_the_files_and_python_agree(book, tmp_path, kept_draws, capsys):
     type_in(book, {"tm_a": 0.0, "xgbar": "=xgbar0*1.1", "Closure": "deficit", "epse_a": 10.0})
     before = model_sheet(book)
@@ -116,6 +117,7 @@ def test_scenarios_are_analysed_as_solve_would_solve_them(book, capsys):
     assert central(book) == welfare("xg*=1.1", "tm*=0.5", closure="sales-tax")
 
 
+@pytest.mark.slow
 def test_failed_draws_are_on_the_sheet(book):
     assert run("sensitivity", book, "--vary", "lambdal*=-0.2..2", "--draws", 32, "--show", "xp") == 1
     saved = Saved(book)
@@ -128,6 +130,7 @@ def test_failed_draws_are_on_the_sheet(book):
     assert (label.endswith("an end failed"), low, high > 0) == (True, None, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("entries", "message"),
     [
@@ -147,6 +150,7 @@ def test_a_mistake_names_its_cell_and_changes_nothing(book, capsys, entries, mes
     assert parts(book) == before
 
 
+@pytest.mark.slow
 def test_no_draws_are_lost_if_a_file_cannot_be_written(book, tmp_path, capsys):
     assert run("sensitivity", book, *QUICK, "--draws-csv", book) == 2
     assert run("sensitivity", book, *QUICK, "-o", tmp_path / "missing" / "out.xlsx") == 2
@@ -154,6 +158,7 @@ def test_no_draws_are_lost_if_a_file_cannot_be_written(book, tmp_path, capsys):
     assert "2 of the draws were kept" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_released_workbook_gets_the_sheet_beside_the_users_own(tmp_path):
     path = Path(shutil.copy(RELEASED / "format-1-cambodia.xlsx", tmp_path))
     workbook = openpyxl.load_workbook(path)
@@ -166,6 +171,7 @@ def test_a_released_workbook_gets_the_sheet_beside_the_users_own(tmp_path):
     assert list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.slow
 def test_with_periods_in_a_released_workbook(tmp_path):
     path = Path(shutil.copy(RELEASED / "format-1-pep.xlsx", tmp_path))
     flags = (
@@ -183,6 +189,7 @@ def test_with_periods_in_a_released_workbook(tmp_path):
     assert central(path, "EV@2") == pytest.approx(alone.summary().loc[("EV", 2), "value"])
 
 
+@pytest.mark.slow
 def test_the_button_in_a_live_workbook(office, book, tmp_path):
     with office.open(book) as document:
         for name, entry in {

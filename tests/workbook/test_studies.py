@@ -34,6 +34,7 @@ def shown(saved, name):
     return [row for number, row in enumerate(saved.rows(name), area.top) if not hidden[number].hidden]
 
 
+@pytest.mark.slow
 def test_solve_all_runs_each_scenario_from_the_base_and_marks_a_failure(office, book, tmp_path, capsys):
     assert run("solve", book, "--set", "wpm*=1.2", "--closure", "unemployment") == 0
     before = Saved(book, formulas=True).rows("Model!A1:N100")
@@ -143,6 +144,7 @@ def test_decompose_and_explain_fill_their_sheets_and_say_when_they_are_out_of_da
     assert Saved(book)["Decomposition!A2"].startswith("OUT OF DATE")
 
 
+@pytest.mark.slow
 def test_a_sweep_finds_the_top_of_a_laffer_curve_and_goes_on_past_a_failure(book, capsys):
     arguments = [
         "tm[agr]",
@@ -169,6 +171,7 @@ def test_a_sweep_finds_the_top_of_a_laffer_curve_and_goes_on_past_a_failure(book
     assert Saved(book, formulas=True)["tm_a"] == "=tm_a0*1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -185,6 +188,7 @@ def test_a_mistake_changes_nothing(book, pristine, capsys, arguments, message):
     assert book.read_bytes() == pristine.read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["scenarios"], ["sweep"], ["decompose"], ["explain", "xm_a"]])
 def test_no_analysis_ignores_an_edited_equation(book, capsys, arguments):
     type_in(book, {"deprYeq": "=deprY-deprY0", "tm_a": 0.0})
@@ -192,6 +196,7 @@ def test_no_analysis_ignores_an_edited_equation(book, capsys, arguments):
     assert "deprYeq" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_harms_nothing(book, pristine):
     def interrupt(message):
         if message.startswith("Scenario 3 of 5"):
@@ -202,6 +207,7 @@ def test_an_interrupted_run_harms_nothing(book, pristine):
     assert book.read_bytes() == pristine.read_bytes()
 
 
+@pytest.mark.slow
 def test_the_buttons_work_on_a_live_workbook(office, book, tmp_path, monkeypatch):
     monkeypatch.setattr(xlwings.Book, "_mock_caller", None, raising=False)
     monkeypatch.setattr(xlwings.engines, "active", xlwings.engines.active)
@@ -236,6 +242,7 @@ def test_a_sweep_under_a_newly_chosen_closure_starts_the_fixed_cell_from_its_bas
     assert Saved(book).rows("xlcge_sweep")[1][:2] == pytest.approx([0, expected])
 
 
+@pytest.mark.slow
 def test_a_saved_shift_gives_one_answer_however_often_it_is_solved(book, capsys):
     expected = xlcge.calibrate("cambodia").solve("als*=1.1").summary().value["EV"]
     type_in(book, {"als": "=Ls0*1.1"})
@@ -249,6 +256,7 @@ def test_a_saved_shift_gives_one_answer_however_often_it_is_solved(book, capsys)
     assert "(xlcge restore) clears a shift" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_note_on_one_scenario_reaches_its_row_and_the_report(book, capsys):
     type_in(book, {"Scenarios!A10": "Idle", "Scenarios!D10": "itg[agr]=0.1"})
     assert run("scenarios", book) == 0
@@ -258,6 +266,7 @@ def test_a_note_on_one_scenario_reaches_its_row_and_the_report(book, capsys):
     assert idle.startswith("Solved. itg[agr]=0.1 has no effect")
 
 
+@pytest.mark.slow
 def test_a_column_inserted_into_a_table_moves_no_result_from_its_heading(office, book):
     with office.open(book) as document:
         for sheet, column in (("Comparison", 2), ("Scenarios", 1)):
@@ -273,12 +282,14 @@ def test_a_column_inserted_into_a_table_moves_no_result_from_its_heading(office,
     assert wider["Comparison!C5"] == wider["Scenarios!B5"] == "mine"
 
 
+@pytest.mark.slow
 def test_a_deficit_that_deepens_is_not_said_to_rise(book, capsys):
     type_in(book, {"tm_o": 0.0, "Closure": "deficit"})
     assert run("explain", book, "rsg") == 0
     assert "(rsg) fell from -117.83 to -2" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_a_row_named_like_a_built_in_scenario_is_the_one_that_is_solved(book):
     type_in(book, {"Scenarios!A6": "Zero tariff"})
     assert run("solve", book, "--scenario", "zero tariff") == 0

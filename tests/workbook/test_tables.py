@@ -19,6 +19,8 @@ from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula
 from xlcge.spreadsheet.live.book import LiveBook
 from xlcge.workbook.data.choices import whole_sheet
 
+pytestmark = pytest.mark.slow
+
 # A smaller economy makes a quicker workbook.
 INTO = {
     "aMine": "aFarm",

@@ -22,6 +22,8 @@ from xlcge.workbook.data.world import read_world
 from xlcge.workbook.layout import formulas as generated
 from xlcge.workbook.layout.record import Record
 
+pytestmark = pytest.mark.slow
+
 GLOBE = family("globe")
 WORLD = world(3, 1, 3)
 GOODS = {"s01": "goods", "s02": "goods", "s03": "s03"}

@@ -72,6 +72,7 @@ def interrupt():
     raise KeyboardInterrupt
 
 
+@pytest.mark.slow
 def test_a_script_without_a_main_guard_runs_on_two_workers(serial, tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
@@ -92,6 +93,7 @@ def test_only_a_large_run_starts_workers(monkeypatch):
     assert [Machines().solving(b"", iter([]), count, 0.01) for count in (100, 100_000)] == ["here", 8]
 
 
+@pytest.mark.slow
 def test_an_interrupted_run_goes_on_from_its_finished_draws(calibration, serial, kept_draws):
     with pytest.raises(KeyboardInterrupt, match=r"\d+ of 32 draws are kept"):
         study_of(calibration, progress=after(20, interrupt))
@@ -107,6 +109,7 @@ def test_an_interrupted_run_goes_on_from_its_finished_draws(calibration, serial,
     assert not path.exists()
 
 
+@pytest.mark.slow
 def test_draws_of_another_run_are_never_used(calibration, kept_draws):
     small = {"uncertain": [parse_uncertain("sigmam*=0.5..1.5")], "draws": 2}
     study_of(calibration, **small)
@@ -176,6 +179,7 @@ def dask_cluster(tmp_path):
         yield client, workers
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_serial_results(
     calibration, serial, dask_cluster, monkeypatch
 ):
@@ -200,6 +204,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(
         study_of(calibration, machines)
 
 
+@pytest.mark.slow
 def test_a_scheduler_that_does_not_answer(calibration, monkeypatch):
     pytest.importorskip("distributed")
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)

@@ -39,6 +39,7 @@ def growth(sigma):
     return 100 * ((0.6 * 1.5**rho + 0.4) ** (1 / rho) - 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["sobol", "latin-hypercube", "stroud"])
 def test_quadrature_and_sampling_find_a_known_answer(one_good, method):
     mean = quad(growth, 2, 3)[0]
@@ -64,6 +65,7 @@ def test_quadrature_and_sampling_find_a_known_answer(one_good, method):
         assert (found["same_sign"], found["matters_most"]) == (1, "sigmav")
 
 
+@pytest.mark.slow
 def test_an_uncertain_shock_keeps_its_sign_as_often_as_it_should(model):
     """The import price is the world price, so it rises in the three quarters of the draws in which that does."""
     ranges = "wpm*=0.95..1.15 each", "sigmam*=0.5..1.5"
@@ -94,6 +96,7 @@ def test_one_at_a_time_gives_ranges_and_no_probabilities(model):
     assert found[["mean", "sd", "same_sign"]].isna().all()
 
 
+@pytest.mark.slow
 def test_with_periods_each_draw_has_its_own_baseline():
     dynamic = xlcge.calibrate("pep", periods=3)
     study = xlcge.sensitivity(dynamic, "ttim@2-=0", vary="n=0..0.06", method="oat", show="real_imports@1-")
@@ -103,6 +106,7 @@ def test_with_periods_each_draw_has_its_own_baseline():
     assert study.summary()["central"].ne(0).tolist() == [False, True, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_every_model_gives_what_it_gives_alone(name):
     model = xlcge.calibrate(name, periods=2 if family(name).has_periods and name != "pep" else None)
@@ -165,6 +169,7 @@ def test_the_quadrature_warns_of_a_result_that_bends(model):
     assert study.notes[0].startswith("The response of EV is far from a straight line")
 
 
+@pytest.mark.slow
 def test_the_effects_at_the_ends_are_solved_or_missing(one_good):
     study = xlcge.sensitivity(one_good, "sigmav=2", vary="lambdal*=-0.5..3.5", draws=32, show="xp")
     effect, output = study.effects().iloc[0], 100 * (0.6 * np.sqrt([1.5, 3.5]) + 0.4) ** 2
