@@ -9,10 +9,12 @@ from xlcge.course.exercises import NAMES, exercise_named, stem
 from xlcge.course.making import new_exercise
 from xlcge.files import make_folder, refuse_to_replace
 from xlcge.spreadsheet.file.book import FileBook
-from xlcge.workbook.data.imports import Import, write_import
-from xlcge.workbook.data.new_country import Recipe, enter_parameters, made_up, make
+from xlcge.workbook.data.imports import Import
+from xlcge.workbook.data.new_country import made_up, make_source
 from xlcge.workbook.data.templates import template
-from xlcge.workbook.layout.sources import Source, example_source
+from xlcge.workbook.draw.workbook import draw_workbook
+from xlcge.workbook.layout.sources import Recipe, Source, example_source
+from xlcge.workbook.run.new import fill_in
 
 Contents = tuple[Source, Import | None]
 
@@ -24,7 +26,7 @@ SHIPPED: dict[str, tuple[Callable[[], Contents], str | None]] = {
     "workbooks/pep-1-t.xlsx": (lambda: made_up("pep", 10), "tariff-phase-out"),
     "workbooks/mongolia.xlsx": (lambda: made_up("mongolia", 0), "FTA, direct-tax"),
     "workbooks/mongolia-dynamic.xlsx": (lambda: made_up("mongolia", 10), "FTA, direct-tax"),
-    "workbooks/globe.xlsx": (lambda: make("globe", Recipe())[:2], "free-trade-area[Eastia,Southia]"),
+    "workbooks/globe.xlsx": (lambda: make_source("globe", Recipe())[:2], "free-trade-area[Eastia,Southia]"),
     "templates/cambodia.xlsx": (lambda: template("cambodia"), None),
     "templates/pep-1-1.xlsx": (lambda: template("pep"), None),
     "templates/pep-1-t.xlsx": (lambda: template("pep", 10), None),
@@ -40,11 +42,9 @@ def write_all(folder: Path, *, force: bool = False) -> Report:
     for name, (contents, scenario) in SHIPPED.items():
         make_folder((folder / name).parent)
         source, imported = contents()
-        book = FileBook(folder / name, data=source.drawn())
+        book = FileBook(folder / name, data=draw_workbook(source))
         with book.editing():
-            if imported:
-                write_import(book, imported)
-                enter_parameters(book, None, imported)
+            fill_in(book, imported)
             actions.initialize(book)
             if scenario:
                 actions.solve(book, scenario=scenario)

@@ -14,9 +14,10 @@ from tests.support.economies import random_sam, textbook_sam, write_sam
 from xlcge import actions
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import CellError, parse_area
-from xlcge.workbook.data.imports import write_import
-from xlcge.workbook.data.new_country import Recipe, enter_parameters, made_up, make
-from xlcge.workbook.layout.sources import Source
+from xlcge.workbook.data.new_country import made_up, make_source
+from xlcge.workbook.draw.workbook import draw_workbook
+from xlcge.workbook.layout.sources import Recipe, Source
+from xlcge.workbook.run.new import fill_in
 
 BASE_CURVE, BASE_LINE, CURVE, LINE, BASE_POINT, POINT = range(6)
 
@@ -40,13 +41,11 @@ def series_in(data):
 
 class Drawn:
     def __init__(self, folder, source, imported=None):
-        data = source.drawn()
+        data = draw_workbook(source)
         self.charts, self.path = series_in(data), folder / "book.xlsx"
         self.book = FileBook(self.path, data=data)
         with self.book.editing():
-            if imported:
-                write_import(self.book, imported)
-            enter_parameters(self.book, None, imported)
+            fill_in(self.book, imported)
             actions.initialize(self.book)
 
     @contextmanager
@@ -228,7 +227,7 @@ def test_mongolia_draws_one_buyer_and_one_partner(tmp_path):
 @pytest.mark.slow
 def test_with_one_partner_mongolia_draws_a_buyers_choice_against_domestic_goods(tmp_path):
     sam = write_sam(textbook_sam(trade=True, investment=True), tmp_path / "sam.csv")
-    drawn = Drawn(tmp_path, *make("mongolia", Recipe(sam=sam))[:2])
+    drawn = Drawn(tmp_path, *make_source("mongolia", Recipe(sam=sam))[:2])
     drawn.pick("milk", "hh", "ALL", "RoW")
     with drawn.solved("tm[*,*,*,TAR]=0.2"):
         share = drawn.level("xmt_milk_hh") / drawn.level("xmtr_all_milk")
@@ -242,7 +241,7 @@ def test_with_one_partner_mongolia_draws_a_buyers_choice_against_domestic_goods(
 
 @pytest.mark.slow
 def test_globe_draws_one_region_and_one_partner(tmp_path):
-    drawn = Drawn(tmp_path, make("globe", Recipe())[0])
+    drawn = Drawn(tmp_path, make_source("globe", Recipe())[0])
     with drawn.solved("TM*=0.5", "ADVAADJ=1.05"):
         drawn.pick("manu", "Southia", "Eastia")
         assert_tangent(drawn, 0, "QD_manu_southia", "QE_manu_southia")

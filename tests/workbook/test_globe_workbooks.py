@@ -20,9 +20,9 @@ from xlcge.sam.world.cells import HEADINGS, lines
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Formula
 from xlcge.spreadsheet.live.book import LiveBook
-from xlcge.workbook.layout import formulas as generated
-from xlcge.workbook.read.model import Inputs
-from xlcge.workbook.write import pivot as long_tables
+from xlcge.workbook.layout import kinds
+from xlcge.workbook.run.opening import open_model
+from xlcge.workbook.write import pivot
 
 AREA, CLOSURES = "free-trade-area[Eastia,Southia]", ("sales-tax[Eastia]", "unemployment[Labour,Southia]")
 close = np.testing.assert_allclose
@@ -163,14 +163,14 @@ SMALL = replace(world(2, 2, 3), sets=replace(world(2, 2, 3).sets, regions=("xea"
 def drawn_large(tmp_path_factory):
     folder = tmp_path_factory.mktemp("large")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(generated, "MOST_REGIONAL_EQUATIONS", 0)
+        patch.setattr(kinds, "MOST_REGIONAL_EQUATIONS", 0)
         actions.new("globe", folder / "large.xlsx", sam=as_csv(SMALL, folder / "sam.csv"))
     return folder / "large.xlsx"
 
 
 @pytest.fixture
 def large(drawn_large, tmp_path, monkeypatch):
-    monkeypatch.setattr(generated, "MOST_REGIONAL_EQUATIONS", 0)
+    monkeypatch.setattr(kinds, "MOST_REGIONAL_EQUATIONS", 0)
     return tmp_path / shutil.copy(drawn_large, tmp_path)
 
 
@@ -207,7 +207,7 @@ def test_nothing_typed_is_dropped_without_a_word(large):
     book = FileBook(large)
     sams = book.find("InitialSAM")
     book.write({sams.cell(1, 0): 1e-13 * numbers(book, "InitialSAM")[:, 0].max()})  # as rounding leaves it
-    assert not Inputs(book).notes
+    assert not open_model(book).repairs.notes
     type_in(large, {"InitialSAM": 1.0})
     assert "written again from Data" in actions.solve(FileBook(large)).text
     (weights := large.with_name("weights.csv")).write_text("name,index1,value\nts01,s01,1\n")
@@ -243,8 +243,8 @@ def test_the_examples_follow_new_regions_and_the_users_own_rows_stay(large):
 
 @pytest.mark.slow
 def test_what_does_not_fit_goes_to_files_that_the_sheets_name(large, monkeypatch):
-    monkeypatch.setattr(generated, "MOST_SAM_CELLS", 0)
-    monkeypatch.setattr(long_tables, "MOST_ROWS_EACH_SOLVE", 200)
+    monkeypatch.setattr(kinds, "MOST_SAM_CELLS", 0)
+    monkeypatch.setattr(pivot, "MOST_ROWS_EACH_SOLVE", 200)
     actions.new("globe", large, sam=as_csv(SMALL, large.with_name("sam.csv")), force=True)
     mine = large.with_name("large-sams.csv")
     mine.write_text("my own notes")

@@ -19,7 +19,7 @@ from xlcge.errors import InputError
 from xlcge.models.catalogue import family
 from xlcge.sam.files import read_grids
 from xlcge.sam.tables import parameter_table
-from xlcge.workbook.data import imports as importing
+from xlcge.workbook.data import imports
 
 # Large workbooks are slow, so the other published SAMs are solved in Python, in tests/models/test_fold.py.
 PUBLISHED = {"kenya-2019.csv": [], "japan-2005.csv": [], "gtap5-65-regions-long.csv": ["--region", "tha"]}
@@ -234,5 +234,5 @@ def test_no_part_of_a_parameter_is_passed_over(tmp_path, lines, words):
 
 def test_a_mapping_without_lines_is_said_to_do_nothing(tmp_path):
     model, mapping = family("cambodia"), write(tmp_path / "map.csv", "account,into")
-    done = importing.from_sam(model, model.example(), mapping)
+    done = imports.from_sam(model, model.example(), mapping)
     assert "map.csv has no lines below its headings" in str(done.result.report)

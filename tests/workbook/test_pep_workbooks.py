@@ -16,7 +16,7 @@ from xlcge.addin import what_if
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula
 from xlcge.spreadsheet.live.book import LiveBook
-from xlcge.workbook.layout import formulas as generated
+from xlcge.workbook.layout import kinds
 
 
 @pytest.fixture(scope="module")
@@ -233,7 +233,7 @@ def test_a_label_on_aggmat_must_say_its_set(static):
 
 @pytest.mark.slow
 def test_a_large_model_lists_its_equations_once(tmp_path, monkeypatch):
-    monkeypatch.setattr(generated, "MOST_LIVE_EQUATIONS", 100)
+    monkeypatch.setattr(kinds, "MOST_LIVE_EQUATIONS", 100)
     actions.new("pep", tmp_path / "large.xlsx")
     book = FileBook(tmp_path / "large.xlsx")
     result = actions.zero_tariff(book).results[0]

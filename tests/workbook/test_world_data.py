@@ -17,9 +17,9 @@ from xlcge.models.catalogue import family
 from xlcge.sam.world.cells import lines
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import parse_area
-from xlcge.workbook.data import new_world as world_making
+from xlcge.workbook.data import new_world
 from xlcge.workbook.data.world import read_world
-from xlcge.workbook.layout import formulas as generated
+from xlcge.workbook.layout import kinds
 from xlcge.workbook.layout.record import Record
 
 pytestmark = pytest.mark.slow
@@ -116,8 +116,8 @@ def test_a_pasted_sam_takes_the_place_of_the_old(book, tmp_path, capsys):
 
 def test_a_rebuild_may_change_how_the_model_is_shown(files, book, monkeypatch, capsys):
     """Here the model is too large for formulas once its commodities are apart."""
-    count = generated._equations(GLOBE.define(Record(FileBook(book)).sectors, 0))
-    monkeypatch.setattr(generated, "MOST_REGIONAL_EQUATIONS", count)
+    count = kinds._equations(GLOBE.define(Record(FileBook(book)).sectors, 0))
+    monkeypatch.setattr(kinds, "MOST_REGIONAL_EQUATIONS", count)
     for name, listed in (("s01", True), ("goods", False)):
         type_in(book, {"Mapping!F7": name})
         assert run("init", book) == 0
@@ -160,14 +160,14 @@ def test_amounts_may_change_without_a_rebuild_and_be_balanced(book):
 
 def test_of_data_too_large_for_a_workbook_the_sheet_holds_the_aggregate(files, monkeypatch):
     options = {"aggregate": files / "map.csv", "params": files / "default.prm"}
-    monkeypatch.setattr(world_making, "MOST_DETAILED_LINES", 200)
-    whole = world_making.new_source(GLOBE, WORLD, "large")
+    monkeypatch.setattr(new_world, "MOST_DETAILED_LINES", 200)
+    whole = new_world.new_source(GLOBE, WORLD, "large")
     assert whole.world.sets == WORLD.sets and "its aggregate" not in whole.about[0][1]
-    monkeypatch.setattr(world_making, "MOST_LINES", 200)
-    source = world_making.new_source(GLOBE, WORLD, "large", **options)
+    monkeypatch.setattr(new_world, "MOST_LINES", 200)
+    source = new_world.new_source(GLOBE, WORLD, "large", **options)
     assert source.world.sets.commodities == ("goods", "s03")
     assert {row[1] for row in source.world.elasticities} == {"goods", "s03"}
     assert "commodity goods: s01 and s02" in source.world.report
     assert "So the Data sheet has its aggregate" in source.about[0][1]
     with pytest.raises(InputError, match=r"a workbook holds 200\. Aggregate it further"):
-        world_making.new_source(GLOBE, WORLD, "large")
+        new_world.new_source(GLOBE, WORLD, "large")

@@ -15,12 +15,14 @@ from xlcge.simulation.closures import Closure
 from xlcge.simulation.result import Result, percent_change
 from xlcge.simulation.settings import parse_selection, parse_setting
 from xlcge.simulation.timeline import SheetShocks, run
-from xlcge.spreadsheet.entries import required
 from xlcge.spreadsheet.formulas.cells import Value
 from xlcge.spreadsheet.live.book import LiveBook
 from xlcge.spreadsheet.live.excel import ExcelDriver
+from xlcge.workbook.layout.record import MODEL_INPUTS
 from xlcge.workbook.read.edits import refuse_edits
-from xlcge.workbook.read.model import Inputs
+from xlcge.workbook.read.experiment import preview_experiment
+from xlcge.workbook.read.model import calibrate
+from xlcge.workbook.run.opening import open_model
 
 MOST_SOLUTIONS = 128
 NIL = 1e-12  # of GDP for an amount, of 1 for anything else: a base this small is rounding error
@@ -43,26 +45,25 @@ def sheet_model(given: Any) -> SheetModel:
     lags behind the inputs until Excel has calculated it.
     """
     book = LiveBook(ExcelDriver(given.sheet.book), calculating=True) if isinstance(given, xw.Range) else None
-    named = book.find("ModelInputs") if book else None
+    named = book.find(MODEL_INPUTS) if book else None
     if book is None or named is None or named != area_of(given):
         raise InputError(
             "The first argument must be the name ModelInputs, without quotes, in an xlcge workbook."
         )
-    inputs = Inputs(book)
-    if inputs.sam_changed:
+    sheets = open_model(book)
+    if sheets.outdated_sam:
         raise InputError(
             "the SAM has changed, and its balancing adjustments are out of date. Click Solve or Initialize.",
-            str(required(book, "InitialSAM" if inputs.definition.by_region else "AdjustSAM")),
+            str(sheets.outdated_sam),
         )
-    refuse_edits(inputs)
-    inputs.adopt(inputs.typed_closure())
-    calibration = inputs.calibrate()
-    standing, sam = inputs.standing(calibration), calibration.sam
-    words = (inputs.record.model, inputs.names.suffixes, inputs.definition.sectors.labels, sam.notes)
+    refuse_edits(sheets)
+    calibration, sides, standing, _, _ = preview_experiment(sheets, calibrate(sheets))
+    sam = calibration.sam
+    words = (sheets.record.model, sheets.names.suffixes, sheets.definition.sectors.labels, sam.notes)
     shocks = b"" if standing.values is None else standing.values.tobytes()
     timing = tuple(setting.text for setting in standing.settings), standing.period
     return SheetModel(
-        (*words, calibration.base.tobytes(), shocks, timing), inputs.closure, calibration, standing
+        (*words, calibration.base.tobytes(), shocks, timing), sides.closure, calibration, standing
     )
 
 

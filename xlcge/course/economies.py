@@ -25,9 +25,10 @@ class Economy:
 
     def contents(self) -> tuple[Source, "Import | None"]:
         """What its workbook is drawn from."""
-        from xlcge.workbook.data.new_country import Recipe, make
+        from xlcge.workbook.data.new_country import make_source
+        from xlcge.workbook.layout.sources import Recipe
 
-        return make(self.model, Recipe(periods=self.periods or None))[:2]
+        return make_source(self.model, Recipe(periods=self.periods or None))[:2]
 
     @cached_property
     def calibration(self) -> Calibration:

@@ -9,8 +9,8 @@ from xlcge.course.runs import Run
 from xlcge.modelling.items import RATE
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Area, Cell
-from xlcge.workbook.write import paths
-from xlcge.workbook.write.analyses import WELFARE_HEADINGS
+from xlcge.workbook.layout.analyses import WELFARE, WELFARE_HEADINGS
+from xlcge.workbook.layout.paths import FIRST_PERIOD, PATHS, path_rows
 
 Numbers = Mapping[str, float]  # one student's, by name
 Place = Callable[[str], Area]  # where a defined name is
@@ -54,10 +54,8 @@ class Figure(ABC):
 
 def _on_paths(names: Names, place: Place, name: str, period: int, block: int) -> Cell:
     definition = names.definition
-    row = paths.listed(definition).index(names.positions[name.lower()])
-    return place(paths.TABLE).cell(
-        row, paths.FIRST_PERIOD + block * (len(definition.periods) + 1) + period - 1
-    )
+    row = path_rows(definition).index(names.positions[name.lower()])
+    return place(PATHS).cell(row, FIRST_PERIOD + block * (len(definition.periods) + 1) + period - 1)
 
 
 @dataclass(frozen=True)
@@ -124,9 +122,9 @@ class Gain(Figure):
         column = (
             1 + len(WELFARE_HEADINGS) + welfare.total.dimensions[0].place[self.region] if self.region else 1
         )
-        return f"the row {self.source}" + f" under {self.region}" * bool(self.region), place(
-            "xlcge_welfare"
-        ).cell(row, column)
+        return f"the row {self.source}" + f" under {self.region}" * bool(self.region), place(WELFARE).cell(
+            row, column
+        )
 
 
 @dataclass(frozen=True)

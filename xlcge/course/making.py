@@ -8,9 +8,9 @@ from xlcge.course.script import Exercise
 from xlcge.course.sheet import ExerciseSheet
 from xlcge.spreadsheet.entries import fill, required
 from xlcge.spreadsheet.file.book import FileBook
-from xlcge.workbook.data.imports import write_import
-from xlcge.workbook.data.new_country import enter_parameters
-from xlcge.workbook.draw.workbook import draw
+from xlcge.workbook.draw.workbook import draw_workbook
+from xlcge.workbook.layout.analyses import SWEEP_INPUT, SWEEP_LABELS, SWEEP_RESULTS
+from xlcge.workbook.run.new import fill_in
 
 
 @contextmanager
@@ -18,11 +18,9 @@ def new_exercise(exercise: Exercise, path: Path) -> Iterator[FileBook]:
     """Its workbook, for the block to initialize. It is then saved."""
     source, imported = exercise.economy.contents()
     cover = "Exercise", lambda sheet, names: ExerciseSheet(exercise, sheet, names).draw()
-    book = FileBook(path, data=draw(source, cover))
+    book = FileBook(path, data=draw_workbook(source, cover))
     with book.editing():
-        if imported:
-            write_import(book, imported)
-        enter_parameters(book, None, imported)
+        fill_in(book, imported)
         if sweep := exercise.sweep:
             entries: tuple[str | float, ...] = (
                 sweep.varied,
@@ -30,8 +28,8 @@ def new_exercise(exercise: Exercise, path: Path) -> Iterator[FileBook]:
                 float(sweep.last),
                 float(sweep.points),
             )
-            for name, entry in zip(("Vary", "From", "To", "Points"), entries, strict=True):
-                fill(book, required(book, f"Sweep{name}"), [[entry]])
-            fill(book, results := required(book, "SweepResults"), [sweep.results])
+            for name, entry in zip(SWEEP_LABELS, entries, strict=True):
+                fill(book, required(book, SWEEP_INPUT.format(name)), [[entry]])
+            fill(book, results := required(book, SWEEP_RESULTS), [sweep.results])
             book.present(results.sheet, {})
         yield book

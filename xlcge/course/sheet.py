@@ -29,7 +29,7 @@ from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
 from xlcge.text import listing
 from xlcge.workbook.draw.canvas import Sheet
-from xlcge.workbook.read import shocks as schedule
+from xlcge.workbook.layout.shocks import EVERY_PERIOD, SHOCKS
 
 LABEL, TEXT, ANSWER, MARK, CHECKED, FEEDBACK = range(1, 7)  # the columns; the last two are hidden
 WIDTHS = 13, 80, 19, 48
@@ -153,7 +153,7 @@ class ExerciseSheet:
             case Exchange(free, fix):
                 return [typing(free, "Free", named("Swaps")), typing(fix, "Fix", named("Swaps", 0, 1))]
             case Multiply(variable, every, first):
-                cells = [named(schedule.SHOCKS, 0, k) for k in range(schedule.EVERY_PERIOD + 1 + len(first))]
+                cells = [named(SHOCKS, 0, k) for k in range(EVERY_PERIOD + 1 + len(first))]
                 headings = [
                     "Variable",
                     "Operation",

@@ -70,19 +70,25 @@ def run(
     method: str | None = None,
     steps: int = 1,
     scenario: str | None = None,
+    notes: Sequence[str] = (),
     progress: Callable[[str], None] | None = None,
 ) -> Result:
-    """Solve after these settings: once if the model is static, and otherwise for every period."""
+    """Solve after these settings: once if the model is static, and otherwise for every period.
+
+    `standing` are a workbook's own shocks, and `notes` are passed on to the result.
+    """
     standing, count = standing or SheetShocks(), len(calibration.definition.periods)
     settings, approach = [*standing.settings, *settings], Approach(method, steps)
     if not count:
-        result = _only_period(calibration, settings, closure, standing.values, approach, scenario)
+        changed, shocked, idle = _shocked_once(calibration, settings, closure, standing.values)
+        solver = Solver(changed, closure, telling(approach, progress))
+        result = solver.solve(shocked, scenario, [*notes, *idle])
         result.settings = [setting.text for setting in settings if standing.settings]
         return result
     calibration = calibration.changed(settings)
     # Before any period, so that a mistake is found at once.
     shocked, idle = calibration.shocked(settings, calibration.base, closure)
-    notes = [*calibration.notes, *idle, *calibration.switched_off(calibration.shocks_in(shocked))]
+    notes = [*calibration.notes, *notes, *idle, *calibration.switched_off(calibration.shocks_in(shocked))]
     notes += _compounding(calibration, settings)
     path: list[Result] = []
     for period in range(1, count + 1):
@@ -106,15 +112,17 @@ def run(
     return _whole(calibration, path, standing.period, name, settings, notes)
 
 
-def _only_period(
-    calibration: Calibration,
-    settings: Sequence[Setting],
-    closure: Closure,
-    standing: Floats | None,
-    approach: Approach,
-    scenario: str | None,
-) -> Result:
-    """The settings come on top of the shocks in `standing`, such as a sheet's own."""
+def telling(approach: Approach, progress: Callable[[str], None] | None) -> Approach:
+    """The approach, with its progress through the shock put into words."""
+    return approach._replace(
+        progress=progress and (lambda share: progress(f"Solving: {share:.0%} of the shock"))
+    )
+
+
+def _shocked_once(
+    calibration: Calibration, settings: Sequence[Setting], closure: Closure, standing: Floats | None
+) -> tuple[Calibration, Floats, list[str]]:
+    """A static run's calibration, shocked values and notes. The settings come on top of those in `standing`."""
     base, changed = calibration.base, calibration.changed(settings)
     values = changed.base.copy()
     standing = base if standing is None else standing
@@ -126,8 +134,7 @@ def _only_period(
                 "is shocked on the sheet, and these settings move its base. Give that shock as a setting.",
             )
         values[position] = standing[position]
-    shocked, notes = changed.shocked(settings, values, closure)
-    return Solver(changed, closure, approach).solve(shocked, scenario, notes)
+    return changed, *changed.shocked(settings, values, closure)
 
 
 def baseline(calibration: Calibration, period: int) -> Calibration:
@@ -213,7 +220,7 @@ def _whole(
         for text in result.cautions:
             met.setdefault(text, []).append(result.calibration.period)
     notes = notes + [
-        f"In period{'s' * (len(periods) > 1)} {_spans(periods, calibration.names)}: {text}"
+        f"In {'periods' if len(periods) > 1 else 'period'} {_spans(periods, calibration.names)}: {text}"
         for text, periods in met.items()
     ]
     if calibration.definition.base_period == 0:

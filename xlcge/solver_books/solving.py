@@ -31,7 +31,8 @@ def initialize(book: Book) -> Report:
     return Report("Initialized: every variable is back at its base value.")
 
 
-def solve(book: Book, request: Request, method: str | None, steps: int) -> Report:
+def solve(book: Book, request: Request) -> Report:
+    method, steps, _ = request.approach
     with book.editing():
         model = stored_model(book)
         if request.closure or request.swaps:

@@ -18,14 +18,12 @@ from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import required, with_error_codes
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content
 from xlcge.workbook.data.choices import same_sums, sums
+from xlcge.workbook.layout.data import GIVEN, GIVEN_SHEET, INITIAL
 from xlcge.workbook.layout.record import Record
-
-GIVEN_SHEET, INITIAL_SHEET = "DataTables", "InitialTables"
-GIVEN, INITIAL = "xlcge_given_{}", "xlcge_initial_{}"  # a table's headings, and a table's values
 
 
 def given_tables(book: Book, family: CountryFamily) -> dict[str, Table]:
-    """Those with any lines. Each runs from its headings to the foot of the sheet."""
+    """The user's tables that have any lines. Each runs from its headings to the foot of the sheet."""
     from xlcge.sam.read_tables import read_table
 
     tables = {}
@@ -49,7 +47,7 @@ def initial_areas(book: Book, definition: Definition) -> list[Area]:
     return areas
 
 
-def initial_entries(
+def sync_tables(
     book: Book, record: Record, calibration: Calibration, *, restoring: bool
 ) -> dict[Cell, Content]:
     """What to write so that the sheet has the calibration's tables. A change typed there is refused."""

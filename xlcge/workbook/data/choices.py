@@ -9,12 +9,8 @@ from xlcge.errors import InputError, Unbalanced
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Area, Value
+from xlcge.workbook.layout.data import ACCOUNTS, ATTRIBUTES, BALANCE, DATA, REGION, TABLES
 from xlcge.workbook.layout.record import Record
-
-DATA, ACCOUNTS, REGION, BALANCE = "xlcge_data", "xlcge_accounts", "Region", "Balance"
-CHOSEN_ROLES, GUESSES = "xlcge_roles", "xlcge_guesses"  # two columns of the accounts
-ATTRIBUTES, ATTRIBUTES_READ = "xlcge_attributes", "xlcge_attributes_read"  # more of them, and a hidden copy
-TABLES = "xlcge_given"  # a cell of the sheet that holds the user's auxiliary tables
 
 
 class Outdated(InputError):

@@ -1,12 +1,11 @@
 """The model's SAM, from the ranges `BaseSAM` and `AggMat` as the user left them."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xlcge.errors import InputError
-from xlcge.modelling.family import CountryFamily, Sectors, WorldFamily
+from xlcge.modelling.family import CountryFamily, Sectors
 from xlcge.sam.aggregate import merge
 from xlcge.sam.balance import settle
 from xlcge.sam.check import judge, refusal
@@ -15,11 +14,15 @@ from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, number_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Value
 from xlcge.text import listing, normal_label
-from xlcge.workbook.data.choices import Outdated, balancing_cure, import_is_current, may_balance
+from xlcge.workbook.data.choices import (
+    Outdated,
+    balancing_cure,
+    import_is_current,
+    may_balance,
+    require_current_import,
+)
+from xlcge.workbook.layout.data import AGGMAT, BASE_SAM
 from xlcge.workbook.layout.record import Record
-
-if TYPE_CHECKING:
-    from xlcge.workbook.data.world import WorldAggregation
 
 NEW_COLUMNS = (
     "AggMat has gained or lost a sector. Click Initialize (xlcge init) to rebuild the model's sheets."
@@ -36,8 +39,11 @@ class NewAccounts(Outdated):
 
 
 @dataclass
-class Aggregation:
-    """`repairs` turn blanks and numbers typed as text, which Excel's MMULT refuses, into numbers."""
+class CountryData:
+    """One country's SAM, before and after aggregation.
+
+    `repairs` turn blanks and numbers typed as text, which Excel's MMULT refuses, into numbers.
+    """
 
     family: CountryFamily
     detailed: Sam
@@ -69,21 +75,24 @@ class Aggregation:
         return now == then and (not self.sam.roles or now.traits == then.traits)
 
 
-def read_aggregation(book: Book, family: CountryFamily | WorldFamily) -> "Aggregation | WorldAggregation":
-    if isinstance(family, WorldFamily):
-        from xlcge.workbook.data.world import read_world
+def read_country(book: Book, family: CountryFamily, record: Record) -> CountryData:
+    """The data, unless they no longer suit the model's sheets."""
+    require_current_import(book, record)
+    data = read_aggmat(book, family)
+    if not data.suits(record):
+        relabelled = data.sectors != record.sectors
+        change = NEW_COLUMNS if family.relabels else NEW_LABELS if relabelled else NEW_TRAITS
+        raise Outdated(change, str(required(book, AGGMAT)))
+    return data
 
-        return read_world(book, family)
-    return read_aggmat(book, family)
 
-
-def read_aggmat(book: Book, family: CountryFamily, mapping: Area | None = None) -> Aggregation:
-    """`mapping` overrules the name AggMat."""
-    data, mapping = required(book, "BaseSAM"), mapping or required(book, "AggMat")
+def read_aggmat(book: Book, family: CountryFamily, mapping: Area | None = None) -> CountryData:
+    """The data as typed. `mapping` overrules the name AggMat."""
+    data, mapping = required(book, BASE_SAM), mapping or required(book, AGGMAT)
     labels, descriptions = _accounts(book, data, mapping)
     targets = _targets(book, family, mapping)
     repairs: dict[Cell, Content] = {}
-    values, ones = _numbers(book, data, "BaseSAM", repairs), _numbers(book, mapping, "AggMat", repairs)
+    values, ones = _numbers(book, data, BASE_SAM, repairs), _numbers(book, mapping, AGGMAT, repairs)
     used = np.abs(values).sum(axis=0) + np.abs(values).sum(axis=1) > 0
     sectors = targets[: -len(family.accounts)]
     groups = _groups(ones, mapping, labels, targets, len(sectors), used)
@@ -92,17 +101,17 @@ def read_aggmat(book: Book, family: CountryFamily, mapping: Area | None = None) 
     if not family.attributes:
         roles = family.roles(sectors)
         detailed = replace(detailed, roles=tuple(roles[g] for g in groups))
-        return Aggregation(
+        return CountryData(
             family, detailed, replace(merge(detailed, groups, targets), roles=roles), into, repairs
         )
     if not import_is_current(book, Record(book)):  # it is about to be made again
-        return Aggregation(family, detailed, merge(detailed, groups, targets), into, repairs)
+        return CountryData(family, detailed, merge(detailed, groups, targets), into, repairs)
     detailed = _described(book, family, detailed, data)
     try:
         aligned = family.aligned(detailed, into)
     except InputError as error:
         raise error.located(str(mapping)) from None
-    return Aggregation(family, detailed, merge(aligned, groups, targets), into, repairs)
+    return CountryData(family, detailed, merge(aligned, groups, targets), into, repairs)
 
 
 def _described(book: Book, family: CountryFamily, detailed: Sam, data: Area) -> Sam:
@@ -122,7 +131,7 @@ def _described(book: Book, family: CountryFamily, detailed: Sam, data: Area) -> 
 
 def mapping_as_typed(book: Book, family: CountryFamily) -> Area:
     """AggMat's cells as its header shows them, since its name misses a column that is added at its edge."""
-    named, fixed = required(book, "AggMat"), [normal_label(label) for label in family.accounts]
+    named, fixed = required(book, AGGMAT), [normal_label(label) for label in family.accounts]
     wide = named._replace(left=1, right=max(named.right, book.workings().extent(named.sheet)[1]))
     for row in reversed(book.values(wide._replace(top=1, bottom=named.top - 1)) if named.top > 1 else []):
         header = [normal_label(label_in(value)) for value in row]

@@ -15,9 +15,8 @@ from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Value
 from xlcge.text import listing, normal_label
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Rows
+from xlcge.workbook.layout.world import ELASTICITIES
 
-NAME = "xlcge_elasticities"
-COLUMNS = ("Parameter", "Of", "In", "GTAP's value", "Goes into", "In", "Weighted")
 Key = tuple[str, ...]  # a parameter, a commodity or activity, and a region
 
 
@@ -32,7 +31,7 @@ def elasticity_rows(given: Elasticities, sam: WorldSam) -> Rows:
 
 def withdraw(book: Book) -> set[Key]:
     """Put the pink cells that hold a weighted value back to their defaults. Returns those that the user changed."""
-    if not (area := book.find(NAME)):
+    if not (area := book.find(ELASTICITIES)):
         return set()
     entered = {_key(row[0], *row[-3:-1]): row[-1] for row in book.values(area)}
     cells = {at: place for at, place in _pink_cells(book).items() if isinstance(entered.get(at), float)}
@@ -44,7 +43,7 @@ def withdraw(book: Book) -> set[Key]:
 
 def enter(book: Book, sam: WorldSam, own: Collection[Key] = ()) -> list[str]:
     """Weight them for this aggregate, into the pink cells that are not the user's `own`. Returns notes."""
-    if not (area := book.find(NAME)):
+    if not (area := book.find(ELASTICITIES)):
         return []
     source, lines = sam.source or sam, _lines(book, area)
     regions = dict.fromkeys(HEADERS, source.sets.regions)

@@ -16,6 +16,7 @@ from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, required, with_error_codes
 from xlcge.spreadsheet.formulas.cells import Area, Formula, Value
 from xlcge.text import normal_label
+from xlcge.workbook.layout.data import AGGMAT, BASE_SAM
 from xlcge.workbook.layout.sources import Rows
 
 
@@ -25,7 +26,7 @@ def grid_of(sheet: str, rows: Sequence[Sequence[Value]]) -> Grid:
 
 def pasted_grid(book: Book, area: Area) -> Grid:
     """A smaller SAM leaves the old one's last accounts standing, which must not be read as part of it."""
-    rows, old, mapping = _without_our_totals(book, area), required(book, "BaseSAM"), required(book, "AggMat")
+    rows, old, mapping = _without_our_totals(book, area), required(book, BASE_SAM), required(book, AGGMAT)
     whole = grid_of(area.sheet, rows)
     corner = book.values(Area(old.sheet, old.top - 1, old.left - 1, old.bottom + 1, old.right + 1))
     if not corner[0][-1] == corner[-1][0] == "Total":  # the sheet was cleared, or is covered
@@ -65,7 +66,7 @@ def _balances(grid: Grid, *, exactly: bool = False) -> bool:
 
 def _without_our_totals(book: Book, area: Area) -> list[list[Value]]:
     """A pasted SAM may leave the totals and descriptions that stood beside the old one."""
-    old, rows = required(book, "BaseSAM"), book.values(area)
+    old, rows = required(book, BASE_SAM), book.values(area)
     for row, contents in enumerate(book.contents(area)):
         for column, content in enumerate(contents):
             ours = isinstance(content, Formula) and re.fullmatch(

@@ -25,26 +25,22 @@ from xlcge.spreadsheet.entries import fill, label_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Content
 from xlcge.text import listing, normal_label
 from xlcge.workbook.data.auxiliary_tables import given_tables
-from xlcge.workbook.data.choices import (
+from xlcge.workbook.data.choices import balancing_cure, may_balance, same_sums, snapshot, sums, whole_sheet
+from xlcge.workbook.data.grids import data_rows, grid_of, pasted_grid
+from xlcge.workbook.layout.data import (
     ACCOUNTS,
     ATTRIBUTES_READ,
     BALANCE,
+    BASE_SAM,
+    CHECK,
     DATA,
+    DATA_SHEET,
+    FIRST_ATTRIBUTE,
+    IMPORT_TABLE,
     REGION,
-    balancing_cure,
-    may_balance,
-    same_sums,
-    snapshot,
-    sums,
-    whole_sheet,
 )
-from xlcge.workbook.data.grids import data_rows, grid_of, pasted_grid
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Published, Source
-
-ACCOUNT_COLUMNS = ("Account", "Description", "Role", "Group", "Check", "Why", "xlcge's guess")
-CHECK = "CHECK"
-FIRST_ATTRIBUTE = 4  # a model's attributes come after the group
 
 
 @dataclass(frozen=True)
@@ -106,12 +102,12 @@ def _from_bundle(
 def from_sam(family: CountryFamily, sam: Sam, aggregate: Path | None = None) -> Import:
     """For a SAM that comes from no file, such as an example. Unless its accounts have attributes, their roles
     are recognised as a file's would be."""
-    rows, _ = data_rows(Grid.of_sheet("Data", []), sam)
+    rows, _ = data_rows(Grid.of_sheet(DATA_SHEET, []), sam)
     entries = [
         Entry(label, sam.roles[n], more={name: each[n] for name, each in sam.attributes.items()})
         for n, label in enumerate(sam.labels if sam.attributes else ())
     ]
-    bundle = Bundle(Grid.of_sheet("Data", rows), entries, sam.tables, sam.parameters)
+    bundle = Bundle(Grid.of_sheet(DATA_SHEET, rows), entries, sam.tables, sam.parameters)
     return _from_bundle(family, bundle, None, aggregate, False)
 
 
@@ -134,7 +130,7 @@ def published_sam(book: Book, family: CountryFamily) -> Sam:
 def _as_published(
     book: Book, family: CountryFamily, *, pasted: bool = False, guessed: bool = False
 ) -> tuple[Grid, str, list[Entry], Sam]:
-    area = whole_sheet(book, required(book, "BaseSAM" if pasted else DATA).sheet)
+    area = whole_sheet(book, required(book, BASE_SAM if pasted else DATA).sheet)
     grid = pasted_grid(book, area) if pasted else grid_of(area.sheet, book.values(area))
     region, roles = _chosen_region(book, regions(grid), pasted), _corrections(book, family, guessed)
     sam = sam_without_roles(grid, region or None)
@@ -191,12 +187,12 @@ def overwritten(book: Book) -> list[str]:
 
 
 def _folded_sums(book: Book) -> list[float]:
-    return sums(book.values(required(book, "BaseSAM")))
+    return sums(book.values(required(book, BASE_SAM)))
 
 
 def fits(book: Book, done: Import) -> bool:
     """Whether the sheets as drawn can take this import: the same accounts and regions, and room for the roles."""
-    data, listed = required(book, "BaseSAM"), json.loads(Record(book).text("import"))["regions"]
+    data, listed = required(book, BASE_SAM), json.loads(Record(book).text("import"))["regions"]
     labels = [label_in(row[0]) for row in book.values(data._replace(left=data.left - 1, right=data.left - 1))]
     room = required(book, ACCOUNTS).shape[0] >= len(done.sam.labels) + len(done.roles)
     record = Record(book)
@@ -210,7 +206,7 @@ def fits(book: Book, done: Import) -> bool:
 
 def write_import(book: Book, done: Import) -> None:
     """Fill in BaseSAM, the choices, the roles and the report, and note what they were made from."""
-    fill(book, required(book, "BaseSAM"), done.result.detailed.values.tolist())
+    fill(book, required(book, BASE_SAM), done.result.detailed.values.tolist())
     fill(book, required(book, BALANCE), [["yes" if done.balance else "no"]])
     if done.region:
         fill(book, required(book, REGION), [[done.region]])
@@ -234,7 +230,7 @@ def write_import(book: Book, done: Import) -> None:
     }
     used = {}
     for name, rows in tables.items():
-        area = required(book, f"xlcge_import_{name}")
+        area = required(book, IMPORT_TABLE.format(name))
         if len(rows) > area.shape[0]:
             rows[area.shape[0] - 1 :] = [(f"And {len(rows) - area.shape[0] + 1} more.",)]
         fill(book, area, rows or [("None.",)])

@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,18 +21,18 @@ from xlcge.spreadsheet.book import Book
 from xlcge.text import listing, normal_label
 from xlcge.workbook.data import elasticities
 from xlcge.workbook.data.choices import may_balance
-from xlcge.workbook.data.world import WorldAggregation, is_mapped, read_data, read_mapping
+from xlcge.workbook.data.world import WorldData, is_mapped, read_global_sam, read_mapping
+from xlcge.workbook.layout.data import DATA_SHEET, MAPPING_SHEET
 from xlcge.workbook.layout.record import Record
-from xlcge.workbook.layout.sources import Source, WorldData
-
-if TYPE_CHECKING:
-    from xlcge.workbook.data.new_country import Recipe
+from xlcge.workbook.layout.shocks import SHOCKS
+from xlcge.workbook.layout.sources import Recipe, Source, WorldSource
+from xlcge.workbook.layout.world import ELASTICITIES
 
 # A sheet has more rows, but every click reads all of these, and a Solve takes some 15 KB of memory for each.
 MOST_LINES = 350_000
 MOST_DETAILED_LINES = 200_000  # of data that are kept only so that they can be aggregated in another way
 
-_BY_SIZE = ("SAMs", "Shocks", "Diagrams")  # the sheets that only some sizes of model have
+_BY_SIZE = ("SAMs", SHOCKS, "Diagrams")  # the sheets that only some sizes of model have
 _MAPPING = (
     "Aggregation",
     "On the Mapping sheet, give one name to the regions, commodities, activities or factors that are to be "
@@ -46,7 +45,7 @@ _OWN_DATA = (
 )
 
 
-def make(family: WorldFamily, recipe: "Recipe") -> tuple[Source, "Recipe"]:
+def make_world(family: WorldFamily, recipe: Recipe) -> tuple[Source, Recipe]:
     """What to draw, and the recipe with a folder's parameters found."""
     if recipe.sam is None:
         return made_up_world(family, recipe.aggregate, recipe.params), recipe
@@ -115,7 +114,7 @@ def new_source(
         )
         given, notes = weighted(given, prepared), [*prepared.notes, held]
         sam, entries = replace(prepared, source=None, notes=()), []
-    world = WorldData(
+    world = WorldSource(
         sam.sets,
         assignments(sam.sets, entries),
         balance,
@@ -144,25 +143,25 @@ class Reload:
     """
 
     def __init__(self, book: Book, family: WorldFamily) -> None:
-        record, data = Record(book), read_data(book)
+        record, data = Record(book), read_global_sam(book)
         entries, self._notes = [line.entry for line in read_mapping(book)], list[str]()
         title, about = json.loads(record.text("source"))
-        self.keep = {"Data", "Mapping"}
+        self.keep = {DATA_SHEET, MAPPING_SHEET}
         if not (mapped := is_mapped(book, data.sets)):
             entries, self._notes = _carried_over(entries, data.sets)
-            self.keep.remove("Mapping")
+            self.keep.remove(MAPPING_SHEET)
             title, about = (
                 "Your own world",
                 [("Your SAM", f"It is on the Data sheet: {data.sets}."), _MAPPING],
             )
-        world = WorldAggregation(family, data, entries)
+        world = WorldData(family, data, entries)
         self._prepared, self.source = world.prepared(book), None
         if not (mapped and world.suits(record)):
-            drawn = WorldData(
+            drawn = WorldSource(
                 data.sets,
                 assignments(data.sets, entries),
                 may_balance(book),
-                has_elasticities=bool(book.find(elasticities.NAME)),
+                has_elasticities=bool(book.find(ELASTICITIES)),
             )
             replaces = [sheet for sheet in _BY_SIZE if sheet in json.loads(record.text("sheets"))]
             self.source = Source(

@@ -1,6 +1,5 @@
 """A global SAM in a workbook: the `Data` sheet holds it in long form, and `Mapping` says how it is aggregated."""
 
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,12 +18,11 @@ from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import label_in, required, text_in, with_error_codes
 from xlcge.spreadsheet.formulas.cells import Cell, Content
 from xlcge.text import normal_label
-from xlcge.workbook.data.choices import DATA, Outdated, balancing_cure, may_balance, whole_sheet
+from xlcge.workbook.data.choices import Outdated, balancing_cure, may_balance, whole_sheet
+from xlcge.workbook.layout.data import DATA, MAPPING_SHEET
 from xlcge.workbook.layout.record import Record
+from xlcge.workbook.layout.world import INTO, LOADED, MAPPED_FOR, MEMBERS, fingerprint
 
-# For each set, two columns: its members and what they go into. A third has what they went into when last loaded.
-MEMBERS, INTO, LOADED = "xlcge_members_{}", "xlcge_into_{}", "xlcge_loaded_{}"
-MAPPED_FOR = "xlcge_mapped_for"  # the fingerprint of the sets that Mapping was drawn for
 INITIALIZE = "Click Initialize (xlcge init) to load the SAM again."
 
 
@@ -37,7 +35,9 @@ class MappingLine(NamedTuple):
 
 
 @dataclass
-class WorldAggregation:
+class WorldData:
+    """A global SAM, and the entries of Mapping that aggregate it."""
+
     family: WorldFamily
     detailed: WorldSam
     entries: list[Entry]
@@ -66,21 +66,21 @@ class WorldAggregation:
         return self.sectors == record.sectors
 
 
-def read_world(book: Book, family: WorldFamily) -> WorldAggregation:
-    """Amounts on Data may have changed since it was loaded, but not its accounts or their mapping."""
-    data, lines = read_data(book), list(read_mapping(book))
+def read_world(book: Book, family: WorldFamily, record: Record) -> WorldData:
+    """The data. Their amounts may have changed since they were loaded, but not their accounts or the mapping."""
+    data, lines = read_global_sam(book), list(read_mapping(book))
     if not is_mapped(book, data.sets):
         raise Outdated(f"the SAM's accounts have changed. {INITIALIZE}", str(required(book, DATA)))
-    world = WorldAggregation(family, data, [line.entry for line in lines])
+    world = WorldData(family, data, [line.entry for line in lines])
     changed = [line.entry.at for line in lines if line.entry.value != line.loaded]
-    if not world.suits(Record(book)) or changed:
+    if not world.suits(record) or changed:
         raise Outdated(
-            f"the mapping or the SAM has changed. {INITIALIZE}", changed[0] if changed else "Mapping"
+            f"the mapping or the SAM has changed. {INITIALIZE}", changed[0] if changed else MAPPING_SHEET
         )
     return world
 
 
-def read_data(book: Book) -> WorldSam:
+def read_global_sam(book: Book) -> WorldSam:
     area = whole_sheet(book, required(book, DATA).sheet)
     rows = book.values(area)
     try:
@@ -113,11 +113,6 @@ def read_mapping(book: Book) -> Iterator[MappingLine]:
             if label or target:
                 entry = Entry(f"{axis}:{label}", target, str(cell))
                 yield MappingLine(entry, label_in(loaded), areas[2].cell(row, 0))
-
-
-def fingerprint(sets: Sets) -> float:
-    labels = sorted(f"{axis}:{normal_label(label)}" for axis in NOUNS for label in sets.along(axis))
-    return float(zlib.crc32("\n".join(labels).encode("utf-8", "replace")))
 
 
 def is_mapped(book: Book, sets: Sets) -> bool:

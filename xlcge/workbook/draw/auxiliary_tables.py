@@ -7,9 +7,8 @@ from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Item
 from xlcge.sam.auxiliary import FORMS, Table
 from xlcge.spreadsheet.formulas.cells import Area
-from xlcge.workbook.data.auxiliary_tables import GIVEN, GIVEN_SHEET, INITIAL, INITIAL_SHEET
-from xlcge.workbook.data.choices import TABLES
 from xlcge.workbook.draw.canvas import Sheet
+from xlcge.workbook.layout.data import GIVEN, GIVEN_SHEET, INITIAL, INITIAL_SHEET, TABLES
 
 _HEADINGS = 7
 _LEGEND = (

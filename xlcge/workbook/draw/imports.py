@@ -3,9 +3,19 @@
 from collections.abc import Mapping, Sequence
 
 from xlcge.sam.roles import ROLES
-from xlcge.workbook.data.choices import ACCOUNTS, ATTRIBUTES, ATTRIBUTES_READ, CHOSEN_ROLES, DATA, GUESSES
-from xlcge.workbook.data.imports import ACCOUNT_COLUMNS, CHECK, FIRST_ATTRIBUTE
 from xlcge.workbook.draw.canvas import Sheet
+from xlcge.workbook.layout.data import (
+    ACCOUNT_COLUMNS,
+    ACCOUNTS,
+    ATTRIBUTES,
+    ATTRIBUTES_READ,
+    CHECK,
+    CHOSEN_ROLES,
+    DATA,
+    FIRST_ATTRIBUTE,
+    GUESSES,
+    IMPORT_TABLE,
+)
 from xlcge.workbook.layout.sources import Published
 
 SPARE_ACCOUNTS = 12
@@ -113,7 +123,7 @@ def draw_import(sheet: Sheet) -> None:
         if name == "rules":
             sheet.put(row, 3, header[2], "header indent")
         area = sheet.blank_table(
-            f"xlcge_import_{name}", sheet.area(row + 1, 1, row + rows, len(styles)), styles
+            IMPORT_TABLE.format(name), sheet.area(row + 1, 1, row + rows, len(styles)), styles
         )
         for each in range(area.top, area.bottom + 1):
             sheet.height(each, height)

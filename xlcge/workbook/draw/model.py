@@ -6,27 +6,34 @@ from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
 from xlcge.workbook.draw.canvas import ALERT, YELLOW, Sheet, number_style
 from xlcge.workbook.draw.titles import in_period, sector_label
-from xlcge.workbook.layout.formulas import (
+from xlcge.workbook.layout.formulas import Generated, active_formulas, change_formula, unshocked
+from xlcge.workbook.layout.kinds import (
     MOST_LIVE_EQUATIONS,
-    Generated,
-    active_formulas,
-    change_formula,
     has_formulas,
     has_live_equations,
     is_editable,
     lists_shocks,
     on_sheets,
-    unshocked,
 )
-from xlcge.workbook.read import added_variables as added
-from xlcge.workbook.read.closure import FIXED, FIXED_MARKS, MOVES, MOVING_MARKS
-from xlcge.workbook.read.places import (
+from xlcge.workbook.layout.model import (
+    ADDED_EQUATIONS,
+    ADDED_HEADER,
+    BASE,
+    BASELINE,
     CLOSURE_LABEL,
+    ENDOG,
     ENDOGENOUS_LABELS,
     EQUATION_LIST,
+    EXOG,
     EXOGENOUS_LABELS,
     FIGURE_LABELS,
+    FIXED,
+    FIXED_MARKS,
+    MOVES,
+    MOVING_MARKS,
+    RESIDUALS,
     SWAP_LABEL,
+    at_base,
 )
 
 FIRST_ROW = 4
@@ -92,18 +99,18 @@ class ModelSheet:
             FIRST_ROW, [item for item in endogenous if not item.only_for_other_closures]
         )
         for name, column in (
-            ("Endog0", ENDOGENOUS + 1),
-            ("Endog", ENDOGENOUS + self.now),
-            ("Residuals", self.equations + 1),
-            *[("EndogBaseline", ENDOGENOUS + 2)] * self.timed,
+            (BASE.format(ENDOG), ENDOGENOUS + 1),
+            (ENDOG, ENDOGENOUS + self.now),
+            (RESIDUALS, self.equations + 1),
+            *[(BASELINE.format(ENDOG), ENDOGENOUS + 2)] * self.timed,
         ):
             sheet.canvas.define(name, sheet.area(FIRST_ROW, column, walras - 1, column))
         self._walras(walras)
         row = self._exogenous(FIRST_ROW, usual)
         for name, column in (
-            ("Exog0", self.exogenous + 1),
-            ("Exog", self.exogenous + self.now),
-            *[("ExogBaseline", self.exogenous + 2)] * self.timed,
+            (BASE.format(EXOG), self.exogenous + 1),
+            (EXOG, self.exogenous + self.now),
+            *[(BASELINE.format(EXOG), self.exogenous + 2)] * self.timed,
         ):
             sheet.canvas.define(name, sheet.area(FIRST_ROW, column, row - 1, column))
         if levels:
@@ -341,7 +348,7 @@ class ModelSheet:
     def _added(self, top: int) -> int:
         sheet, closing = self.sheet, top + ADDED_ROWS + 1
         self._endogenous_header(top, "Your own variables")
-        sheet.put(top, ENDOGENOUS, added.HEADER, "header")
+        sheet.put(top, ENDOGENOUS, ADDED_HEADER, "header")
         sheet.comment(
             top,
             1,
@@ -353,13 +360,13 @@ class ModelSheet:
             sheet.put(row, 1, None, "row")
             sheet.put(row, ENDOGENOUS, None, "shock")
             sheet.put(row, ENDOGENOUS + 1, None, "index shock")
-            sheet.put(row, ENDOGENOUS + self.now, added.at_base(base), "index row")
+            sheet.put(row, ENDOGENOUS + self.now, at_base(base), "index row")
             change = f'IF(COUNT({base.a1},{now.a1})=2,{change_formula(base.a1, now.a1)},"")'
             sheet.put(row, ENDOGENOUS + self.now + 1, Formula(change), "change row")
             sheet.put(row, self.equations, None, "row")
             sheet.put(row, self.equations + 1, None, "residual shock")
         sheet.put(closing, 1, "For more, insert rows above this line.", "note")
-        sheet.canvas.define(added.EQUATIONS, sheet.area(top, self.equations + 1, closing, self.equations + 1))
+        sheet.canvas.define(ADDED_EQUATIONS, sheet.area(top, self.equations + 1, closing, self.equations + 1))
         return closing
 
     def _tables(self, row: int) -> int:

@@ -6,8 +6,9 @@ from xlcge.spreadsheet.entries import as_content
 from xlcge.spreadsheet.formulas.cells import Content, Formula
 from xlcge.workbook.draw.canvas import Sheet, number_style
 from xlcge.workbook.draw.titles import sector_label
-from xlcge.workbook.layout.formulas import Generated, has_formulas, on_sheets
-from xlcge.workbook.read.places import (
+from xlcge.workbook.layout.formulas import Generated
+from xlcge.workbook.layout.kinds import has_formulas, on_sheets
+from xlcge.workbook.layout.model import (
     PARAMETER_ROLES,
     PARAMETER_TABLE,
     column_heads,

@@ -4,7 +4,7 @@ from xlcge.modelling.definition import Definition
 from xlcge.simulation.result import COLUMNS, SAM_COLUMNS
 from xlcge.spreadsheet.formulas.cells import Content
 from xlcge.workbook.draw.canvas import Sheet
-from xlcge.workbook.write.pivot import PIVOT, PIVOT_NOTE, PIVOT_SAM
+from xlcge.workbook.layout.analyses import PIVOT, PIVOT_NOTE, PIVOT_SAM, ROW_COUNT
 
 
 def draw_pivot(sheet: Sheet, definition: Definition) -> None:
@@ -25,7 +25,7 @@ def _long_table(
     sheet.line(1, count - 2, list[Content](columns[-3:]), "header right")
     sheet.canvas.define(name, sheet.area(1, 1, 1, count))
     sheet.put(1, count + 2, "Rows:", "note right")
-    sheet.put(1, count + 3, 0.0, "note left", f"{name}_rows")
+    sheet.put(1, count + 3, 0.0, "note left", ROW_COUNT.format(name))
     sheet.comment(1, 1, f"{what} in every scenario. Select a cell, and choose Insert, PivotTable.")
     sheet.widths(*widths)
     sheet.column_style(count - 2, count - 1, sheet.canvas.amount_width + 4, "precise")

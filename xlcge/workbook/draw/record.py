@@ -6,23 +6,24 @@ from collections.abc import Sequence
 from xlcge.algebra.text import number_text
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula
-from xlcge.workbook.data.auxiliary_tables import GIVEN_SHEET, INITIAL_SHEET
-from xlcge.workbook.data.choices import ATTRIBUTES, ATTRIBUTES_READ, BALANCE, CHOSEN_ROLES, GUESSES, REGION
 from xlcge.workbook.draw.canvas import Sheet
 from xlcge.workbook.layout import record
-from xlcge.workbook.layout.formulas import (
-    EQUATION_SUBTOTAL,
-    OTHER_SUBTOTAL,
-    Generated,
-    has_formulas,
-    has_live_equations,
-    is_editable,
+from xlcge.workbook.layout.data import (
+    ATTRIBUTES,
+    ATTRIBUTES_READ,
+    BALANCE,
+    CHOSEN_ROLES,
+    GIVEN_SHEET,
+    GUESSES,
+    INITIAL_SHEET,
+    REGION,
 )
+from xlcge.workbook.layout.formulas import EQUATION_SUBTOTAL, OTHER_SUBTOTAL, Generated
+from xlcge.workbook.layout.kinds import has_formulas, has_live_equations, is_editable
+from xlcge.workbook.layout.model import ADDED_EQUATIONS, EQUATION_LIST, RESIDUALS
+from xlcge.workbook.layout.record import INCOMPLETE
+from xlcge.workbook.layout.shocks import EVERY_PERIOD, PERIOD, PERIODS, SHOCKS
 from xlcge.workbook.layout.sources import Source
-from xlcge.workbook.read import added_variables as added
-from xlcge.workbook.read.places import EQUATION_LIST
-from xlcge.workbook.read.shocks import EVERY_PERIOD, PERIOD, PERIODS, SHOCKS
-from xlcge.workbook.write.paths import INCOMPLETE
 
 NO_NUMBER = -987654321  # stands for an empty cell, which is not a shock of zero
 CHANGED = "INPUTS HAVE CHANGED since the last solve, so the results are out of date. Click Solve."
@@ -70,7 +71,7 @@ def draw_record(
     live, solved = (
         sheet.area(1, column, len(inputs), column) for column in (record.LIVE_INPUTS, record.SOLVED_INPUTS)
     )
-    sheet.canvas.define("ModelInputs", live)
+    sheet.canvas.define(record.MODEL_INPUTS, live)
 
     # Absent flows change where long sums are cut, so a few cells are kept spare.
     pieces: list[Content] = [Formula(formula) for formula in generated.equations[1]]
@@ -104,8 +105,8 @@ def draw_record(
     }
     if definition.data_tables:
         fields |= {"traits": (record.traits_text(source.sectors.traits), ""), "tables": (None, "")}
-    residuals = "Residuals" if has_live_equations(definition) else EQUATION_LIST
-    residuals += f",{added.EQUATIONS}" * is_editable(definition)
+    residuals = RESIDUALS if has_live_equations(definition) else EQUATION_LIST
+    residuals += f",{ADDED_EQUATIONS}" * is_editable(definition)
     complete, unbalanced = "", f'"{UNBALANCED}"'
     if definition.periods:
         fields |= {"periods": (float(len(definition.periods)), ""), "shown": (1.0, "PeriodShown")}
@@ -127,6 +128,6 @@ def draw_record(
     for row, (key, (content, name)) in enumerate((fields | checks).items(), 1):
         sheet.put(row, 1, key)
         sheet.put(row, 2, content, "left", name)
-    sheet.canvas.define(record.NAME, sheet.area(1, 1, len(fields), 2))
+    sheet.canvas.define(record.RECORD, sheet.area(1, 1, len(fields), 2))
     sheet.widths(16, 60)
     sheet.raw.hide()

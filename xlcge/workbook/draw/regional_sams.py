@@ -6,8 +6,10 @@ from xlcge.spreadsheet.formulas.cells import Area, Content, Formula
 from xlcge.workbook.draw.canvas import Sheet
 from xlcge.workbook.draw.regions import region_choice
 from xlcge.workbook.draw.sam import draw_frame, draw_scale, draw_totals
-from xlcge.workbook.layout.formulas import Generated, change_formula, has_formulas, sam_fits
-from xlcge.workbook.write.regions import SAM_NOTE
+from xlcge.workbook.layout.data import INITIAL_SAM, SOLUTION_SAM
+from xlcge.workbook.layout.formulas import Generated, change_formula
+from xlcge.workbook.layout.kinds import has_formulas, sam_fits
+from xlcge.workbook.layout.world import SAM_NOTE
 
 SHEET = "SAMs"
 
@@ -47,7 +49,7 @@ def _draw_all(sheet: Sheet, definition: RegionalDefinition, generated: Generated
     hint = "Each is in its own currency. xlcge writes this sheet: change the data on Data and Mapping."
     sheet.put(3, 1, hint, "note")
     sheet.line(6, 1, ["Receiver", "Payer"], "header")
-    for area, name, title in ((initial, "InitialSAM", "Initial"), (solution, "SolutionSAM", "Solution")):
+    for area, name, title in ((initial, INITIAL_SAM, "Initial"), (solution, SOLUTION_SAM, "Solution")):
         sheet.canvas.define(name, area)
         sheet.line(5, area.left, [title, *[None] * (width - 1)], "section")
         sheet.line(6, area.left, list(regions), "header right text")

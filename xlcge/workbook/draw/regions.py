@@ -9,8 +9,8 @@ from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import Sheet
 from xlcge.workbook.draw.results import in_sam_units
 from xlcge.workbook.layout.formulas import change_formula
-from xlcge.workbook.read.places import CLOSURES
-from xlcge.workbook.write import regions
+from xlcge.workbook.layout.model import CLOSURES
+from xlcge.workbook.layout.world import SECTORS, TRADE, trade_by_commodity
 
 CLOSURE_ROWS = 12
 CHARTED, CHART_WIDTH = 3, 400
@@ -102,7 +102,7 @@ def draw_sectors(sheet: Sheet, definition: RegionalDefinition) -> None:
     sheet.line(header, 1, ["Result", "For"], "header")
     sheet.line(header, 3, ["Region shown", *labels], "header right text")
     chosen = region_choice(sheet, sheet.cell(4, 2), table._replace(top=header, bottom=header), labels[0])
-    sheet.blank_table(regions.SECTORS, table, ["change row"] * len(labels))
+    sheet.blank_table(SECTORS, table, ["change row"] * len(labels))
     _shade(sheet, table)
     top = table.top
     for number, item in enumerate(items):
@@ -130,7 +130,7 @@ def _shade(sheet: Sheet, area: Area) -> None:
 
 
 def draw_trade(sheet: Sheet, definition: RegionalDefinition) -> None:
-    detailed = regions.trade_by_commodity(definition)
+    detailed = trade_by_commodity(definition)
     goods = ("All commodities", *definition.trade.commodity.labels * detailed)
     labels = (*definition.regions.labels, "Total")
     count, top = len(labels), 7
@@ -151,7 +151,7 @@ def draw_trade(sheet: Sheet, definition: RegionalDefinition) -> None:
         good, source = divmod(row - top, count)
         sheet.put(row, 1, None if source else goods[good], "bold")
         sheet.put(row, 2, labels[source], "label")
-    for number, (name, title) in enumerate(regions.TRADE.items()):
+    for number, (name, title) in enumerate(TRADE.items()):
         area = sheet.area(top, 3 + number * (count + 1), bottom, 1 + (number + 1) * (count + 1))
         sheet.line(top - 2, area.left, [title, *[None] * (count - 1)], "section")
         sheet.line(top - 1, area.left, list(labels), "header right")

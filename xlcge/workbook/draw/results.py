@@ -10,7 +10,7 @@ from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import Sheet, number_style
 from xlcge.workbook.draw.titles import in_period, member_label
 from xlcge.workbook.layout.formulas import change_formula
-from xlcge.workbook.read.shocks import PERIOD
+from xlcge.workbook.layout.shocks import PERIOD
 
 TABLES_ROW, CHARTS_COLUMN = 8, 7
 CHART_WIDTH, CHART_ROWS = 400, 13

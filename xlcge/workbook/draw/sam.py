@@ -4,13 +4,22 @@ from collections.abc import Callable
 
 from xlcge.modelling.definition import Definition
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula
-from xlcge.workbook.data.choices import BALANCE, REGION
 from xlcge.workbook.draw.canvas import ALERT, Sheet
 from xlcge.workbook.draw.titles import in_period, sector_label
 from xlcge.workbook.layout import record
+from xlcge.workbook.layout.data import (
+    ADJUST_SAM,
+    AGGMAT,
+    BALANCE,
+    BASE_SAM,
+    BASELINE_SAM,
+    INITIAL_SAM,
+    REGION,
+    SOLUTION_SAM,
+)
 from xlcge.workbook.layout.formulas import Generated, change_formula
+from xlcge.workbook.layout.model import SCALE
 from xlcge.workbook.layout.sources import Published, Source
-from xlcge.workbook.write.paths import BASELINE_SAM
 
 SCALE_ROW = 47
 _SAM_TOP, _SAM_LEFT = 6, 3
@@ -28,7 +37,7 @@ def draw_aggmat(sheet: Sheet, source: Source, targets: tuple[str, ...]) -> None:
     sam, sectors = source.square, len(source.sectors)
     area = sheet.area(2, 3, len(sam.labels) + 1, len(targets) + 2)
     total = area.right + 1
-    sheet.canvas.define("AggMat", area)
+    sheet.canvas.define(AGGMAT, area)
     sheet.line(1, 1, ["Account", "Description"], "header")
     sheet.line(1, area.left, [*targets, "Sum"], "header centre text")
     for row, label in enumerate(sam.labels, area.top):
@@ -62,7 +71,7 @@ def draw_base_sam(sheet: Sheet, source: Source) -> None:
     sam = source.square
     size = len(sam.labels)
     area = sheet.area(2, 2, size + 1, size + 1)
-    sheet.canvas.define("BaseSAM", area)
+    sheet.canvas.define(BASE_SAM, area)
     sheet.put(1, 1, "Account", "header")
     sheet.comment(1, 1, f"{source.title}\nEach row receives from each column.")
     for row, values in enumerate(sam.values.tolist(), area.top):
@@ -110,7 +119,7 @@ def draw_sams(
 
     table(
         initial,
-        "InitialSAM",
+        INITIAL_SAM,
         "Initial SAM: BaseSAM added up by AggMat. Each row receives from each column.",
         lambda *_: None,
         "amounts",
@@ -120,7 +129,7 @@ def draw_sams(
     sheet.raw.write_array_formula(
         initial.top - 1, initial.left - 1, initial.bottom - 1, initial.right - 1, formula, look, ""
     )
-    table(solution, "SolutionSAM", in_period(definition, "Solution SAM"), solved, "amounts")
+    table(solution, SOLUTION_SAM, in_period(definition, "Solution SAM"), solved, "amounts")
     table(
         change,
         "ChangeSAM",
@@ -133,7 +142,7 @@ def draw_sams(
         draw_totals(sheet, against)
     table(
         adjustments,
-        "AdjustSAM",
+        ADJUST_SAM,
         "Adjustments to the initial SAM, written by xlcge and explained on Results",
         lambda *_: 0.0,
         "amounts",
@@ -160,7 +169,7 @@ def draw_sams(
 
 
 def draw_scale(sheet: Sheet, cell: Cell) -> None:
-    sheet.put(cell.row, cell.column, 1.0, "green centre", "scale")
+    sheet.put(cell.row, cell.column, 1.0, "green centre", SCALE)
     sheet.comment(
         cell.row, cell.column, "The model's values are the SAM's times this. It changes no percent change."
     )

@@ -10,8 +10,16 @@ from xlcge.spreadsheet.formulas.cells import Area, Content
 from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import Sheet
 from xlcge.workbook.draw.titles import member_label
-from xlcge.workbook.read.scenarios import FIRST_SETTING, HEADINGS, MOST_SCENARIOS, TABLE
-from xlcge.workbook.write.analyses import comparison_headings
+from xlcge.workbook.layout.analyses import (
+    COMPARED_SECTORS,
+    COMPARISON,
+    FAILED,
+    FIRST_SETTING,
+    MOST_SCENARIOS,
+    SCENARIO_HEADINGS,
+    SCENARIOS,
+    comparison_headings,
+)
 
 SETTING_COLUMNS = 6
 CHART_WIDTH, CHART_ROWS = 420, 16
@@ -31,7 +39,7 @@ def draw_scenarios(sheet: Sheet, names: Names, closures: Area | None = None) -> 
     """`closures` lists those that can be aimed at regions, if the model has any."""
     definition = names.definition
     table = sheet.area(5, 1, 4 + MOST_SCENARIOS, FIRST_SETTING + SETTING_COLUMNS)
-    sheet.canvas.define(TABLE, table)
+    sheet.canvas.define(SCENARIOS, table)
     own = definition.examples
     examples = f"{own.tariffs}=0 or {own.productivity}*=1.03"
     examples += f". {own.tariffs}@4-=0 holds from period 4 on" if definition.periods else ""
@@ -43,7 +51,7 @@ def draw_scenarios(sheet: Sheet, names: Names, closures: Area | None = None) -> 
         "note",
     )
     sheet.put(3, 1, f"A setting is name=number, name*=number or name+=number, as in {examples}.", "note")
-    sheet.line(4, 1, ["Name", *HEADINGS, *[None] * (SETTING_COLUMNS - 1)], "header")
+    sheet.line(4, 1, ["Name", *SCENARIO_HEADINGS, *[None] * (SETTING_COLUMNS - 1)], "header")
     sheet.comment(4, 1, "A row without a name goes on with the scenario above it.")
     sheet.comment(
         4,
@@ -96,8 +104,10 @@ def draw_comparison(sheet: Sheet, definition: Definition) -> None:
         "row indent",
         "row indent",
     ]
-    body = sheet.blank_table("xlcge_comparison", first._replace(top=first.top + 1), styles)
-    sheet.highlight(body, f'LEFT(${body.cell(0, right - 1).a1},6)="FAILED"', font_color="#C00000")
+    body = sheet.blank_table(COMPARISON, first._replace(top=first.top + 1), styles)
+    sheet.highlight(
+        body, f'LEFT(${body.cell(0, right - 1).a1},{len(FAILED)})="{FAILED}"', font_color="#C00000"
+    )
 
     top = first.bottom + 2
     for number, column in enumerate((1, 3, 6)):
@@ -109,7 +119,7 @@ def draw_comparison(sheet: Sheet, definition: Definition) -> None:
     sheet.put(second.top, 1, title, "header")
     sheet.line(second.top, 2, [member_label(definition, index, k) for k in range(sectors)], "header right")
     body = sheet.blank_table(
-        "xlcge_comparison_sectors",
+        COMPARED_SECTORS,
         second._replace(top=second.top + 1),
         ["row bold", *["change row"] * sectors],
     )

@@ -11,7 +11,7 @@ from xlcge.spreadsheet.formulas.cells import Area, Content, Formula
 from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import NAVY, Canvas, Sheet
 from xlcge.workbook.layout import sensitivity as layout
-from xlcge.workbook.read.shocks import OPERATIONS
+from xlcge.workbook.layout.shocks import OPERATIONS
 
 INPUT_ROWS, ABOUT_ROWS, RESULT_ROWS, FAILURE_ROWS, BARS = 12, 40, 80, 120, 12
 EXAMPLES, CHART_ROWS, RIGHT = 4, 17, 10

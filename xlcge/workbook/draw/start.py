@@ -4,7 +4,7 @@ from xlcge.models.catalogue import family
 from xlcge.simulation.names import Names
 from xlcge.workbook.draw import sketches
 from xlcge.workbook.draw.canvas import Sheet
-from xlcge.workbook.layout.formulas import has_formulas, is_editable, lists_shocks, sam_fits
+from xlcge.workbook.layout.kinds import has_formulas, is_editable, lists_shocks, sam_fits
 from xlcge.workbook.layout.sources import Source
 
 FIRST_STEP = "On the Model sheet, type a new rate into a yellow {tariff} cell, such as 0 or 10%."

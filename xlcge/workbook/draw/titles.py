@@ -3,11 +3,12 @@
 from xlcge.algebra.expressions import Index
 from xlcge.modelling.definition import Definition
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
+from xlcge.workbook.layout.data import AGGMAT
 
 
 def sector_label(number: int) -> str:
     """The formula for a sector's label, which the user may change at the top of AggMat."""
-    return str(Cell("AggMat", 1, 3 + number))
+    return str(Cell(AGGMAT, 1, 3 + number))
 
 
 def member_label(definition: Definition, index: Index, number: int) -> Content:

@@ -7,7 +7,6 @@ from xlcge.modelling.regional import RegionalDefinition
 from xlcge.models.catalogue import family
 from xlcge.sam.roles import CHOICES
 from xlcge.simulation.names import Names
-from xlcge.workbook.data.auxiliary_tables import GIVEN_SHEET, INITIAL_SHEET
 from xlcge.workbook.draw.analyses import draw_decomposition, draw_explanation, draw_sweep, draw_waterfall_data
 from xlcge.workbook.draw.auxiliary_tables import draw_given, draw_initial, initial_layout
 from xlcge.workbook.draw.canvas import NAVY, Canvas, Sheet
@@ -16,6 +15,7 @@ from xlcge.workbook.draw.dictionary import draw_dictionary
 from xlcge.workbook.draw.imports import draw_accounts, draw_data, draw_import
 from xlcge.workbook.draw.model import ModelSheet
 from xlcge.workbook.draw.parameters import draw_parameters
+from xlcge.workbook.draw.paths import draw_paths
 from xlcge.workbook.draw.picking import Picker
 from xlcge.workbook.draw.pivot import draw_pivot, draw_pivot_sam
 from xlcge.workbook.draw.record import draw_record
@@ -25,19 +25,35 @@ from xlcge.workbook.draw.results import draw_results
 from xlcge.workbook.draw.sam import draw_aggmat, draw_base_sam, draw_sams, sam_table
 from xlcge.workbook.draw.scenarios import draw_comparison, draw_scenarios
 from xlcge.workbook.draw.sensitivity import draw_sensitivity
-from xlcge.workbook.draw.shocks import draw_paths, draw_shocks, draw_static_shocks
+from xlcge.workbook.draw.shocks import draw_shocks, draw_static_shocks
 from xlcge.workbook.draw.start import draw_start
 from xlcge.workbook.draw.views import ViewsSheet
 from xlcge.workbook.draw.world import draw_world_data
 from xlcge.workbook.layout import record
-from xlcge.workbook.layout.formulas import Generated, has_formulas, lists_shocks
+from xlcge.workbook.layout.analyses import SCENARIOS, SWEEP_SHEET
+from xlcge.workbook.layout.data import (
+    ACCOUNTS_SHEET,
+    AGGMAT,
+    BASE_SAM,
+    DATA_SHEET,
+    GIVEN_SHEET,
+    IMPORT_SHEET,
+    INITIAL_SHEET,
+)
+from xlcge.workbook.layout.formulas import Generated
+from xlcge.workbook.layout.kinds import has_formulas, lists_shocks
+from xlcge.workbook.layout.model import CLOSURES
+from xlcge.workbook.layout.shocks import SHOCKS
 from xlcge.workbook.layout.sources import Source
 
 MOST_SECTORS = 200  # about half a million formulas
 
 
-def draw(source: Source, cover: tuple[str, Callable[[Sheet, Names], None]] | None = None) -> bytes:
-    """`cover` is the name of one more sheet to stand first, and what draws it once all names have their places."""
+def draw_workbook(source: Source, cover: tuple[str, Callable[[Sheet, Names], None]] | None = None) -> bytes:
+    """A workbook with formulas but no values: Initialize calculates those.
+
+    `cover` is the name of one more sheet to stand first, and what draws it once all names have their places.
+    """
     definition = family(source.model).define(source.sectors, source.periods)
     if (count := definition.by_sector.size) > MOST_SECTORS:
         raise InputError(
@@ -53,20 +69,20 @@ def draw(source: Source, cover: tuple[str, Callable[[Sheet, Names], None]] | Non
     first = Sheet(canvas, cover[0], "#FFD966") if cover else None
     draw_start(Sheet(canvas, "Start", NAVY), source, names)
     if source.published:
-        draw_data(Sheet(canvas, "Data"), source.published)
+        draw_data(Sheet(canvas, DATA_SHEET), source.published)
         if tables := family(source.model).tables:
             draw_given(Sheet(canvas, GIVEN_SHEET), tables, source.published.tables)
         attributes = {name: CHOICES.get(name, ()) for name in family(source.model).attributes}
         draw_accounts(
-            Sheet(canvas, "Accounts", "#FFD966"), source.published, definition.examples.tariff, attributes
+            Sheet(canvas, ACCOUNTS_SHEET, "#FFD966"), source.published, definition.examples.tariff, attributes
         )
-        draw_import(Sheet(canvas, "Import"))
+        draw_import(Sheet(canvas, IMPORT_SHEET))
     checksums = draw_world_data(canvas, source.world) if source.world else []
     if world:
         draw_regional_sams(Sheet(canvas, "SAM"), world, generated, data)
     else:
-        draw_aggmat(Sheet(canvas, "AggMat"), source, definition.SAM.dimensions[0].labels)
-        draw_base_sam(Sheet(canvas, "BaseSAM"), source)
+        draw_aggmat(Sheet(canvas, AGGMAT), source, definition.SAM.dimensions[0].labels)
+        draw_base_sam(Sheet(canvas, BASE_SAM), source)
         draw_sams(Sheet(canvas, "SAM"), definition, generated, source.published)
     if definition.data_tables:
         draw_initial(Sheet(canvas, INITIAL_SHEET), definition)
@@ -75,10 +91,10 @@ def draw(source: Source, cover: tuple[str, Callable[[Sheet, Names], None]] | Non
     headings = draw_parameters(Sheet(canvas, "Parameters", "#F4A6C4"), names, generated)
     watched, closures, choices = None, None, model.closure
     if lists_shocks(definition):
-        shocks = Sheet(canvas, "Shocks", "#FFD966")
+        shocks = Sheet(canvas, SHOCKS, "#FFD966")
         watched = (draw_shocks if definition.periods else draw_static_shocks)(shocks, definition)
     if world:
-        chosen, closures = draw_closures(Sheet(canvas, "Closures", "#FFD966"), world)
+        chosen, closures = draw_closures(Sheet(canvas, CLOSURES, "#FFD966"), world)
         choices = [*chosen.cells(), *choices]
     draw_results(Sheet(canvas, "Results", NAVY), names, source.title, model.comparison)
     if world:
@@ -92,13 +108,13 @@ def draw(source: Source, cover: tuple[str, Callable[[Sheet, Names], None]] | Non
     if definition.pictures and has_formulas(definition):
         diagrams = Sheet(canvas, "Diagrams", NAVY)
         draw_diagrams(diagrams, definition, definition.pictures, Picker(diagrams, names, model.now, headings))
-    draw_scenarios(Sheet(canvas, "Scenarios", "#FFD966"), names, closures)
+    draw_scenarios(Sheet(canvas, SCENARIOS, "#FFD966"), names, closures)
     draw_comparison(Sheet(canvas, "Comparison", NAVY), definition)
     draw_pivot(Sheet(canvas, "Pivot", NAVY), definition)
     if definition.views:
         draw_pivot_sam(Sheet(canvas, "PivotSAM", NAVY))
     decomposition, explanation = Sheet(canvas, "Decomposition", NAVY), Sheet(canvas, "Explanation", NAVY)
-    draw_sweep(Sheet(canvas, "Sweep", NAVY), definition)
+    draw_sweep(Sheet(canvas, SWEEP_SHEET, NAVY), definition)
     draw_sensitivity(Sheet(canvas, "Sensitivity", NAVY), definition)
     draw_dictionary(Sheet(canvas, "Dictionary"), definition)
     waterfalls = draw_waterfall_data(Sheet(canvas, "Waterfalls"))

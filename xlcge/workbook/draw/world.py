@@ -3,27 +3,34 @@
 from xlcge.sam.world.aggregate import NOUNS
 from xlcge.sam.world.cells import HEADINGS
 from xlcge.spreadsheet.formulas.cells import Formula
-from xlcge.workbook.data import elasticities
-from xlcge.workbook.data.choices import BALANCE
-from xlcge.workbook.data.world import INTO, LOADED, MAPPED_FOR, MEMBERS, fingerprint
 from xlcge.workbook.draw.canvas import Canvas, Sheet
 from xlcge.workbook.draw.imports import draw_data
-from xlcge.workbook.layout.sources import Published, Rows, WorldData
+from xlcge.workbook.layout.data import BALANCE, DATA_SHEET, MAPPING_SHEET
+from xlcge.workbook.layout.sources import Published, Rows, WorldSource
+from xlcge.workbook.layout.world import (
+    ELASTICITIES,
+    ELASTICITY_COLUMNS,
+    INTO,
+    LOADED,
+    MAPPED_FOR,
+    MEMBERS,
+    fingerprint,
+)
 
 _TOP = 7  # the first member's row
 
 
-def draw_world_data(canvas: Canvas, world: WorldData) -> list[str]:
+def draw_world_data(canvas: Canvas, world: WorldSource) -> list[str]:
     """Returns formulas whose values change when the data or the mapping do."""
-    draw_data(Sheet(canvas, "Data"), Published([HEADINGS, *world.lines], world.sets.regions, 0))
-    _draw_mapping(Sheet(canvas, "Mapping", "#FFD966"), world)
+    draw_data(Sheet(canvas, DATA_SHEET), Published([HEADINGS, *world.lines], world.sets.regions, 0))
+    _draw_mapping(Sheet(canvas, MAPPING_SHEET, "#FFD966"), world)
     if world.elasticities:
         _draw_elasticities(Sheet(canvas, "Elasticities"), world.elasticities)
     moved = "+".join(f"SUMPRODUCT(--({INTO.format(axis)}<>{LOADED.format(axis)}))" for axis in NOUNS)
     return ["SUM(Data!$1:$1048576)", "SQRT(SUMSQ(Data!$1:$1048576))", moved]
 
 
-def _draw_mapping(sheet: Sheet, world: WorldData) -> None:
+def _draw_mapping(sheet: Sheet, world: WorldSource) -> None:
     sheet.put(1, 1, "Mapping", "title")
     sheet.put(
         2,
@@ -73,8 +80,8 @@ def _draw_elasticities(sheet: Sheet, rows: Rows) -> None:
         2, 1, "Initialize weights these into the pink cells, except those that you have changed.", "note"
     )
     styles = ["text", "text", "text", "precise", "note text indent", "note text", "note precise"]
-    area = sheet.blank_table(elasticities.NAME, sheet.area(4, 1, 3 + len(rows), len(styles)), styles)
-    for column, (heading, style) in enumerate(zip(elasticities.COLUMNS, styles, strict=True), 1):
+    area = sheet.blank_table(ELASTICITIES, sheet.area(4, 1, 3 + len(rows), len(styles)), styles)
+    for column, (heading, style) in enumerate(zip(ELASTICITY_COLUMNS, styles, strict=True), 1):
         sheet.put(
             3, column, heading, "header" + " right" * ("precise" in style) + " indent" * ("indent" in style)
         )

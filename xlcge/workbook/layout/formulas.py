@@ -1,63 +1,19 @@
 """The formulas that a model's expressions become on its sheets."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
 from xlcge.algebra.binding import bind, bind_for, every_point
 from xlcge.algebra.operations import Flags
 from xlcge.algebra.text import FormulaWriter
-from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Item, Role
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Area, Content, Formula
+from xlcge.workbook.layout.kinds import has_formulas, has_live_equations, lists_shocks
 
 # The names of the cells that hold pieces of sums too long for one formula.
 EQUATION_SUBTOTAL = "eqpart_{}"
 OTHER_SUBTOTAL = "part_{}"
-MOST_LIVE_EQUATIONS = 50_000  # counting those of absent flows, which have their rows too
-# With several regions, each equation brings some ten formulas, which every click must calculate.
-MOST_REGIONAL_EQUATIONS = 3_000
-MOST_LISTED_CELLS = 4_000  # of a calibrated parameter, in a workbook without formulas
-MOST_SAM_CELLS = 60_000  # of all regions together
-
-
-def _equations(definition: Definition) -> int:
-    return sum(item.size for item in definition.having(Role.ENDOGENOUS))
-
-
-def has_formulas(definition: Definition) -> bool:
-    """Otherwise Solve writes the calibration and the results as values, and only those that are `on_sheets`."""
-    return not definition.by_region or _equations(definition) <= MOST_REGIONAL_EQUATIONS
-
-
-def has_live_equations(definition: Definition) -> bool:
-    """Otherwise each equation is listed once, with its largest residual as Solve found it."""
-    return has_formulas(definition) and _equations(definition) <= MOST_LIVE_EQUATIONS
-
-
-def lists_shocks(definition: Definition) -> bool:
-    """Whether shocks go on the Shocks sheet, and Solve writes every variable's cell."""
-    return bool(definition.periods) or not has_formulas(definition)
-
-
-def sam_fits(definition: Definition) -> bool:
-    return has_formulas(definition) or definition.SAM.size <= MOST_SAM_CELLS
-
-
-def on_sheets(definition: Definition, items: Iterable[Item]) -> list[Item]:
-    """Those that have cells on Model or Parameters."""
-
-    def is_listed(item: Item) -> bool:
-        if item.role is Role.KEY:
-            return not item.only_for_other_closures
-        return item.size <= MOST_LISTED_CELLS if item.role is Role.CALIBRATED else len(item.dimensions) < 2
-
-    return list(items if has_formulas(definition) else filter(is_listed, items))
-
-
-def is_editable(definition: Definition) -> bool:
-    """Whether Solve honours edited equations and added variables."""
-    return not definition.periods and has_live_equations(definition)
 
 
 class _Subtotals:

@@ -17,10 +17,11 @@ from xlcge.modelling.family import Sectors, Traits
 from xlcge.modelling.items import Role
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content
-from xlcge.workbook.layout.formulas import has_formulas, on_sheets
+from xlcge.workbook.layout.kinds import has_formulas, on_sheets
 
 FORMAT = 1
-NAME = "xlcge_record"
+RECORD, MODEL_INPUTS = "xlcge_record", "ModelInputs"
+INCOMPLETE = "INCOMPLETE"  # starts the status of a run that failed part of the way, for the banner to see
 SHEET = "Record"
 FIELDS = (
     *(
@@ -44,8 +45,10 @@ _WATCHED = (Role.ENDOGENOUS, Role.EXOGENOUS, Role.SHIFT)
 
 
 class Record:
+    """The fields of a workbook's Record sheet, as they were when it was read."""
+
     def __init__(self, book: Book) -> None:
-        area = book.find(NAME)
+        area = book.find(RECORD)
         if area is None:
             raise InputError(
                 "this is not an xlcge workbook, or its hidden Record sheet was deleted. "
@@ -115,6 +118,10 @@ class Record:
 
     def numbers(self, column: Area) -> list[float]:
         return [value if isinstance(value, float) else 0.0 for (value,) in self._book.values(column)]
+
+    def solved_values(self, definition: Definition) -> dict[int, float]:
+        """What each watched position held after the last solve."""
+        return dict(zip(watched(definition), self.numbers(self.solved_inputs), strict=False))
 
     def live_closure(self) -> str:
         return str(self._book.values(self._fields["live closure"][0].area)[0][0])

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 
 from xlcge.modelling.family import Sectors
 from xlcge.modelling.regional import labels_of
@@ -28,7 +29,7 @@ class Published:
 
 
 @dataclass(frozen=True)
-class WorldData:
+class WorldSource:
     """A global SAM before aggregation. `lines` and `elasticities` are empty where their sheets stay as they are."""
 
     sets: Sets
@@ -54,7 +55,7 @@ class Source:
     about: Sequence[tuple[str, str]]  # headings and sentences on where the data come from
     published: Published | None = None
     periods: int = 0
-    world: WorldData | None = None
+    world: WorldSource | None = None
     replaces: Sequence[str] = ()  # sheets of an earlier size of model: any that is not drawn is left empty
     groups: Mapping[str, str] = field(default_factory=dict)  # by sector, for the example scenarios
 
@@ -87,12 +88,6 @@ class Source:
         assert isinstance(self.sam, Sam)
         return self.sam
 
-    def drawn(self) -> bytes:
-        """The workbook, with formulas but no values: Initialize calculates those."""
-        from xlcge.workbook.draw.workbook import draw
-
-        return draw(self)
-
 
 def example_source(model: str, sectors: int = 2) -> Source:
     """For a model whose example is a real economy."""
@@ -101,3 +96,17 @@ def example_source(model: str, sectors: int = 2) -> Source:
     return Source(
         family(model).name, estimate.title, estimate.sam, estimate.aggregations[sectors], estimate.about
     )
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The arguments of `xlcge new`."""
+
+    sam: Path | None = None
+    sheet: str | None = None
+    region: str | None = None
+    accounts: Path | None = None
+    aggregate: Path | None = None
+    balance: bool = False
+    params: Path | None = None
+    periods: int | None = None

@@ -3,15 +3,21 @@
 from typing import NamedTuple
 
 from xlcge.errors import InputError
+from xlcge.modelling.items import Role
 from xlcge.simulation.names import ENDINGS, is_legal_name
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import gather, label_in, required
+from xlcge.spreadsheet.entries import Entries, gather, label_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula
-from xlcge.workbook.read.model import Inputs
-from xlcge.workbook.read.places import ENDOGENOUS_LABELS
-
-EQUATIONS = "AddedEquations"
-HEADER = "New name"  # above the block, which runs from there to the last of the endogenous labels
+from xlcge.workbook.layout.model import (
+    ADDED_EQUATIONS,
+    ADDED_HEADER,
+    BASE,
+    ENDOG,
+    ENDOGENOUS_LABELS,
+    RESIDUALS,
+    at_base,
+)
+from xlcge.workbook.read.model import ModelSheets
 
 
 class Added(NamedTuple):
@@ -25,18 +31,13 @@ class Added(NamedTuple):
         return f"{self.name} ({self.solution})"
 
 
-def at_base(base: Cell) -> Formula:
-    """What a solution cell holds until it is solved."""
-    return Formula(f'IF(ISNUMBER({base.a1}),{base.a1},"")')
-
-
 def _block(book: Book) -> Area | None:
     """The column of names, from its header to its closing line. It takes no call that Solve does not make."""
     labels = required(book, ENDOGENOUS_LABELS)
     line = [label_in(row[0]) for row in book.values(labels)]
-    if HEADER in line:
-        return labels._replace(top=labels.top + line.index(HEADER))
-    if (equations := book.find(EQUATIONS)) is None:
+    if ADDED_HEADER in line:
+        return labels._replace(top=labels.top + line.index(ADDED_HEADER))
+    if (equations := book.find(ADDED_EQUATIONS)) is None:
         return None
     return labels._replace(top=equations.top, bottom=equations.bottom)
 
@@ -46,7 +47,7 @@ def added_variables(book: Book) -> list[Added]:
     block = _block(book)
     if block is None:
         return []
-    columns = [block.left, *(required(book, name).left for name in ("Endog0", "Endog", "Residuals"))]
+    columns = [block.left, *(required(book, name).left for name in (BASE.format(ENDOG), ENDOG, RESIDUALS))]
     rows = [
         [Cell(block.sheet, row, column) for column in columns] for row in range(block.top + 1, block.bottom)
     ]
@@ -69,12 +70,15 @@ def added_variables(book: Book) -> list[Added]:
     return found
 
 
-def refuse_strays(inputs: Inputs) -> None:
-    """A variable and its equation in a row inserted among the model's own would be left unsolved."""
-    book, places = inputs.book, inputs.places
+def refuse_strays(sheets: ModelSheets) -> None:
+    """Stop at a variable and its equation in a row inserted among the model's own, where it would be left unsolved."""
+    book, places = sheets.book, sheets.places
     labels, block = required(book, ENDOGENOUS_LABELS), _block(book)
-    own = {cell.row for cell in (*places.residuals.values(), places.cells[inputs.definition.Walras.offset])}
-    columns = [labels.left, *(required(book, name).left for name in ("Endog", "Residuals"))]
+    own = {
+        cell.row
+        for cell in places.cells_at([*places.listed(Role.ENDOGENOUS), sheets.definition.Walras.offset])
+    }
+    columns = [labels.left, *(required(book, name).left for name in (ENDOG, RESIDUALS))]
     for row in sorted(set(range(labels.top, block.top if block else labels.bottom)) - own):
         label, value, equation = (
             book.contents(Cell(labels.sheet, row, column).area)[0][0] for column in columns
@@ -86,15 +90,16 @@ def refuse_strays(inputs: Inputs) -> None:
             )
 
 
-def reset_added(inputs: Inputs) -> None:
-    if variables := added_variables(inputs.book):
-        give_names(inputs, variables)
-        inputs.pending.update({added.solution: at_base(added.base) for added in variables})
+def reset_added(sheets: ModelSheets) -> Entries:
+    """What to write so that the added variables are at their base."""
+    if variables := added_variables(sheets.book):
+        give_names(sheets, variables)
+    return {added.solution: at_base(added.base) for added in variables}
 
 
-def give_names(inputs: Inputs, variables: list[Added]) -> None:
+def give_names(sheets: ModelSheets, variables: list[Added]) -> None:
     """Define `x` and `x0` for each added variable x, so that formulas can use them like the model's own."""
-    book, workings, taken = inputs.book, inputs.book.workings(), set(inputs.names.positions)
+    book, workings, taken = sheets.book, sheets.book.workings(), set(sheets.names.positions)
     block = _block(book)
     assert block is not None
     for added in variables:

@@ -2,22 +2,35 @@
 
 from collections.abc import Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
 from xlcge.errors import InputError
-from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Role
 from xlcge.simulation.aims import parts_of
+from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure, Swap, closure_name
-from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import gather, required, text_in
-from xlcge.spreadsheet.formulas.cells import Cell, Content
+from xlcge.spreadsheet.entries import Entries, gather, required, text_in
+from xlcge.workbook.layout.model import FIXED, FIXED_MARKS, MOVES, MOVING_MARKS
 from xlcge.workbook.read.places import Places
 
-FIXED, MOVES = "fixed", "moves"
-FIXED_MARKS, MOVING_MARKS = "xlcge_fixed", "xlcge_moves"
+
+class Sides(NamedTuple):
+    """Under one closure, the variables' cells that are solved for and those that are fixed, by position."""
+
+    closure: Closure
+    unknowns: list[int]
+    fixed: list[int]
+    swapped: set[int]  # those that are on the other side under the default closure
 
 
-def read_closure(book: Book, places: Places, definition: Definition) -> Closure:
+def sides_under(closure: Closure, places: Places, calibration: Calibration) -> Sides:
+    freed, fixed = ({*each} & places.cells.keys() for each in calibration.swapped(closure))
+    unknowns = {*places.listed(Role.ENDOGENOUS), *freed} - fixed
+    return Sides(closure, sorted(unknowns), sorted({*places.variables} - unknowns), freed | fixed)
+
+
+def read_closure(places: Places) -> Closure:
+    book, definition = places.book, places.names.definition
     values = gather(book.values, [cell for row in (*places.closures, *places.swaps) for cell in row])
     texts = {cell: text_in(value, cell) for cell, value in values.items()}
     swaps = []
@@ -38,14 +51,16 @@ def read_closure(book: Book, places: Places, definition: Definition) -> Closure:
     return Closure(closure_name(definition, " + ".join(parts)), tuple(swaps))
 
 
-def closure_entries(closure: Closure, places: Places, definition: Definition) -> dict[Cell, Content]:
+def closure_entries(closure: Closure, places: Places) -> Entries:
+    """What to write so that the sheet shows this closure."""
+    definition = places.names.definition
     if len(closure.swaps) > len(places.swaps):
         raise InputError(
             f"the table holds {len(places.swaps)} swaps, not {len(closure.swaps)}. "
             "Name whole variables, as in tp=xp, to swap many cells in one row.",
             str(places.swaps[0][0]),
         )
-    entries: dict[Cell, Content] = {cell: None for pair in places.swaps for cell in pair}
+    entries: Entries = {cell: None for pair in places.swaps for cell in pair}
     for (free, fix), swap in zip(places.swaps, closure.swaps, strict=False):
         entries[free], entries[fix] = swap.free, swap.fix
     whole = closure.name or next(iter(definition.closures))
@@ -60,18 +75,16 @@ def closure_entries(closure: Closure, places: Places, definition: Definition) ->
     return entries
 
 
-def mark_entries(
-    book: Book, places: Places, definition: Definition, before: set[int], now: set[int]
-) -> dict[Cell, Content]:
+def mark_entries(places: Places, before: set[int], now: set[int]) -> Entries:
     """The words that say which cells have changed sides, which also recolour them."""
-    entries: dict[Cell, Content] = {}
+    entries: Entries = {}
     for position in sorted(before ^ now):
         name, mark = (
             (FIXED_MARKS, FIXED)
-            if definition.item_at(position).role is Role.ENDOGENOUS
+            if places.names.definition.item_at(position).role is Role.ENDOGENOUS
             else (MOVING_MARKS, MOVES)
         )
-        entries[places.cells[position]._replace(column=required(book, name).left)] = (
+        entries[places.cells[position]._replace(column=required(places.book, name).left)] = (
             mark if position in now else None
         )
     return entries

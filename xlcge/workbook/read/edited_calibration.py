@@ -11,40 +11,28 @@ from xlcge.spreadsheet.formulas.cells import Cell, CellError
 from xlcge.spreadsheet.formulas.compiler import Compiler
 from xlcge.spreadsheet.formulas.syntax import Parsed
 from xlcge.workbook.data.auxiliary_tables import initial_areas
+from xlcge.workbook.layout.data import INITIAL_SAM, SOLUTION_SAM
 from xlcge.workbook.layout.formulas import Generated
-from xlcge.workbook.read.added_variables import Added, added_variables, give_names, refuse_strays
-from xlcge.workbook.read.edits import RESTORE, Edit, find_edits, refuse_edits
-from xlcge.workbook.read.model import Inputs
-from xlcge.workbook.verify.formulas import calibration_edit, initial_sam_edit
-
-
-def as_on_sheet(inputs: Inputs) -> Calibration:
-    """xlcge's own calibration if the sheet is as it was written; otherwise the sheet's."""
-    refuse_strays(inputs)
-    if not inputs.places.residuals:
-        refuse_edits(inputs, "A workbook this large can use only xlcge's own formulas.")
-    edits, added = find_edits(inputs), added_variables(inputs.book)
-    if edits or added:
-        return EditedCalibration(inputs, edits, added)
-    calibration = inputs.calibrate()
-    if difference := calibration_edit(inputs, calibration):
-        raise difference
-    return calibration
+from xlcge.workbook.layout.model import RESTORE
+from xlcge.workbook.read.added_variables import Added, give_names
+from xlcge.workbook.read.edits import Edit
+from xlcge.workbook.read.model import ModelSheets, read_chosen
+from xlcge.workbook.read.sam_sync import find_edited_sam
 
 
 class EditedCalibration(Calibration):
-    """Its base values and its reports are read from the sheet."""
+    """A calibration whose base values and reports are read from the sheet."""
 
-    def __init__(self, inputs: Inputs, edits: list[Edit], added: list[Added]) -> None:
-        super().__init__(inputs.names, inputs.default.sam, inputs.chosen_values(), inputs.places.address)
-        self.inputs, self.book, self.edits, self.added = inputs, inputs.book, edits, added
-        if difference := initial_sam_edit(inputs, self):
+    def __init__(self, sheets: ModelSheets, edits: list[Edit], added: list[Added]) -> None:
+        super().__init__(sheets.names, sheets.default.sam, read_chosen(sheets), sheets.places.address)
+        self.sheets, self.book, self.edits, self.added = sheets, sheets.book, edits, added
+        if difference := find_edited_sam(sheets.book, self):
             raise difference
-        self.workings = inputs.book.workings()
-        self.workings.expect({self.names.all[p].lower(): cell for p, cell in inputs.places.cells.items()})
+        self.workings = sheets.book.workings()
+        self.workings.expect({self.names.all[p].lower(): cell for p, cell in sheets.places.cells.items()})
         if added:
-            give_names(inputs, added)
-        self.cells = inputs.places.cells | self._figure_cells()
+            give_names(sheets, added)
+        self.cells = sheets.places.cells | self._figure_cells()
         self.bases = [p for p in positions_of(self.definition.having(Role.BASE)) if p in self.cells]
         self._read_base()
 
@@ -80,7 +68,7 @@ class EditedCalibration(Calibration):
         base[:] = base[definition.base_of]
         # A shift's own formula may hold a shock, so its base is what the original formula gives.
         tables = initial_areas(self.book, self.definition)
-        formulas = Generated(self.names, required(self.book, "InitialSAM"), tables).formulas
+        formulas = Generated(self.names, required(self.book, INITIAL_SAM), tables).formulas
         constants = Compiler(self.workings, [])
         for position in positions_of(definition.having(Role.SHIFT)):
             cell = self.cells[position]
@@ -93,7 +81,7 @@ class EditedCalibration(Calibration):
         self.add_reports(values)
         figures = [p for p in positions_of(definition.having(Role.FIGURE)) if p in self.cells]
         values[figures], values[self.bases] = self.read(figures), self.base[self.bases]
-        sam = required(self.book, "SolutionSAM")
+        sam = required(self.book, SOLUTION_SAM)
         if sam.shape == definition.solutionSAM.shape:
             shown = dict.fromkeys(sam.cells(), "this cell of the solution SAM")
             blank = {cell for cell, value in gather(self.book.values, shown).items() if value is None}

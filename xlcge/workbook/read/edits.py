@@ -6,22 +6,17 @@ from typing import NamedTuple
 from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
 from xlcge.modelling.items import Role, positions_of
-from xlcge.spreadsheet.entries import gather, required
+from xlcge.spreadsheet.entries import Change, gather, required, same_formula
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Formula, parse_area
 from xlcge.text import listing
 from xlcge.workbook.data.auxiliary_tables import initial_areas
-from xlcge.workbook.layout.formulas import (
-    EQUATION_SUBTOTAL,
-    OTHER_SUBTOTAL,
-    Generated,
-    has_formulas,
-    residual_formulas,
-)
+from xlcge.workbook.layout.data import INITIAL_SAM
+from xlcge.workbook.layout.formulas import EQUATION_SUBTOTAL, OTHER_SUBTOTAL, Generated, residual_formulas
+from xlcge.workbook.layout.kinds import has_formulas
+from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.layout.record import EQUATION_SUBTOTALS, LIVE_INPUTS, OTHER_SUBTOTALS
-from xlcge.workbook.read.model import Inputs
-from xlcge.workbook.read.typing_in import same_formula
+from xlcge.workbook.read.model import ModelSheets
 
-RESTORE = "Restore Equations (xlcge restore)"
 MOST_LISTED = 40
 
 
@@ -46,13 +41,13 @@ class Edit(NamedTuple):
         return "nothing" if self.content is None else f'"{self.content}"'
 
 
-def find_edits(inputs: Inputs, *, shifts: bool = False) -> list[Edit]:
+def find_edits(sheets: ModelSheets, *, shifts: bool = False) -> list[Edit]:
     """Equations, base values and calibrated parameters whose formulas are not as xlcge wrote them.
 
     A shift such as `als` is there to be changed, so that counts as a shock unless `shifts` is true.
     """
-    originals = list(_originals(inputs, shifts))
-    contents = gather(inputs.book.contents, (cell for cell, _, _ in originals)) | inputs.pending
+    originals = list(_originals(sheets, shifts))
+    contents = gather(sheets.book.contents, (cell for cell, _, _ in originals)) | dict(sheets.repairs.cells)
     return [
         Edit(cell, name, original, contents[cell])
         for cell, name, original in originals
@@ -60,14 +55,14 @@ def find_edits(inputs: Inputs, *, shifts: bool = False) -> list[Edit]:
     ]
 
 
-def _originals(inputs: Inputs, shifts: bool) -> Iterator[tuple[Cell, str, str]]:
-    definition, names, places = inputs.definition, inputs.names.all, inputs.places
+def _originals(sheets: ModelSheets, shifts: bool) -> Iterator[tuple[Cell, str, str]]:
+    definition, names, places = sheets.definition, sheets.names.all, sheets.places
     if not has_formulas(definition):
         return
-    equations, pieces = residual_formulas(inputs.names, inputs.default.exists)
+    equations, pieces = residual_formulas(sheets.names, sheets.default.exists)
     for position, cell in places.residuals.items():
         yield cell, f"{names[position]}eq", equations[position]
-    generated = Generated(inputs.names, _initial_sam(inputs), initial_areas(inputs.book, inputs.definition))
+    generated = Generated(sheets.names, _initial_sam(sheets), initial_areas(sheets.book, sheets.definition))
     roles = (Role.BASE, Role.CALIBRATED, Role.PRINTED, Role.FIGURE, *([Role.SHIFT] if shifts else []))
     for position in positions_of(item for item in definition.having(*roles) if not item.chosen):
         if position in places.cells:
@@ -77,21 +72,21 @@ def _originals(inputs: Inputs, shifts: bool) -> Iterator[tuple[Cell, str, str]]:
         (OTHER_SUBTOTALS - EQUATION_SUBTOTALS, OTHER_SUBTOTAL, generated.subtotals),
     ):
         for down, formula in enumerate(formulas):
-            yield inputs.record.subtotals.cell(down, across), pattern.format(down + 1), formula
+            yield sheets.record.subtotals.cell(down, across), pattern.format(down + 1), formula
 
 
-def _initial_sam(inputs: Inputs) -> Area:
+def _initial_sam(sheets: ModelSheets) -> Area:
     """Where it now stands. The Record sheet's copy of it tells, and spares a live workbook a look-up."""
-    height, width = inputs.definition.SAM.shape
+    height, width = sheets.definition.SAM.shape
     # As far as the last column, so that one copy of the sheet serves the whole of a Solve.
-    live = inputs.record.live_inputs
-    copies = inputs.book.contents(live._replace(right=live.left + OTHER_SUBTOTALS - LIVE_INPUTS))
+    live = sheets.record.live_inputs
+    copies = sheets.book.contents(live._replace(right=live.left + OTHER_SUBTOTALS - LIVE_INPUTS))
     first, last = (
         parse_area(content.text) if isinstance(content, Formula) else None
         for content, *_ in (copies[0], copies[height * width - 1])
     )
     area = first._replace(bottom=last.bottom, right=last.right) if first and last else None
-    return area if area and area.shape == (height, width) else required(inputs.book, "InitialSAM")
+    return area if area and area.shape == (height, width) else required(sheets.book, INITIAL_SAM)
 
 
 def _same(content: Content, original: str) -> bool:
@@ -104,13 +99,10 @@ def edit_list(edits: Sequence[Edit]) -> str:
     return listing([str(edit) for edit in edits], MOST_LISTED)
 
 
-def refuse_edits(inputs: Inputs, reason: str = "") -> None:
-    """For whatever can use only xlcge's own equations."""
-    reason = (
-        reason
-        or f"{'This' if inputs.schedule else 'Solve honours that, but this'} can use only xlcge's own equations."
-    )
-    if edits := find_edits(inputs):
+def refuse_edits(sheets: ModelSheets) -> None:
+    """Stop at an edited formula, for whatever can use only xlcge's own equations."""
+    reason = sheets.why_not_editable or "Solve honours that, but this can use only xlcge's own equations."
+    if edits := find_edits(sheets):
         raise InputError(
             f"{listing([str(edit) for edit in edits])} {'was' if len(edits) == 1 else 'were'} edited. {reason} "
             f"Use {RESTORE} first, on a copy if you want to keep your version.",
@@ -118,8 +110,7 @@ def refuse_edits(inputs: Inputs, reason: str = "") -> None:
         )
 
 
-def restore_formulas(inputs: Inputs) -> list[str]:
-    """Put back every original formula, and say what each cell held so that it can be typed in again."""
-    edits = find_edits(inputs, shifts=True)
-    inputs.pending.update({edit.cell: Formula(edit.original) for edit in edits})
-    return [f"{edit} held {edit.typed}" for edit in edits]
+def restore_formulas(edits: Sequence[Edit]) -> Change:
+    """The original formulas, with a note of what each cell held so that it can be typed in again."""
+    notes = tuple(f"{edit} held {edit.typed}" for edit in edits)
+    return Change({edit.cell: Formula(edit.original) for edit in edits}, notes)

@@ -5,81 +5,68 @@ the columns, and the labels printed beside the cells give the rows.
 """
 
 from bisect import bisect_right
-from collections.abc import Iterable
-from itertools import product
+from collections.abc import Iterable, Sequence
 
+from xlcge.algebra.operations import Floats
 from xlcge.errors import InputError
-from xlcge.modelling.items import Item, Role
+from xlcge.modelling.items import Item, Role, positions_of
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import label_in, required
+from xlcge.spreadsheet.entries import Entries, as_content, gather, label_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Value
-from xlcge.workbook.layout.formulas import has_formulas, has_live_equations, on_sheets
-
-ENDOGENOUS_LABELS = "xlcge_endogenous"
-EXOGENOUS_LABELS = "xlcge_exogenous"
-CLOSURE_LABEL, SWAP_LABEL = "closure", "swap"  # among the exogenous labels
-CLOSURES = "Closures"  # with several regions: a closure a row, and the labels that it is aimed at
-PARAMETER_TABLE = "xlcge_parameters"  # labels in its first column, and sectors' suffixes in its first row
-FIGURE_LABELS, EQUATION_LIST = "xlcge_figures", "xlcge_equations"
-PARAMETER_ROLES = (Role.KEY, Role.SHIFT, Role.CALIBRATED, Role.PRINTED)
-
-
-def parameter_rows(names: Names, item: Item) -> dict[str, range]:
-    """The label of each of a parameter's rows, and the positions along it."""
-    if len(item.shape) < 2:
-        return {item.name: item.positions}
-    width = item.shape[-1]
-    return {
-        "_".join((item.name, *suffixes)): item.positions[k * width : (k + 1) * width]
-        for k, suffixes in enumerate(product(*map(names.suffixes_of, item.dimensions[:-1])))
-    }
-
-
-def heading_label(item: Item) -> str:
-    """The label of the row that heads a parameter's columns in a model with several sets."""
-    return f"by {item.dimensions[-1].name}" if item.dimensions else "one for all"
-
-
-def column_heads(item: Item) -> tuple[str, ...]:
-    """What stands above a parameter's columns in a model with several sets."""
-    return item.dimensions[-1].labels if item.dimensions else ("Value",)
+from xlcge.workbook.layout.kinds import has_formulas, has_live_equations, on_sheets
+from xlcge.workbook.layout.model import (
+    BASE,
+    BASELINE,
+    CLOSURE_LABEL,
+    CLOSURES,
+    ENDOG,
+    ENDOGENOUS_LABELS,
+    EXOG,
+    EXOGENOUS_LABELS,
+    FIGURE_LABELS,
+    PARAMETER_ROLES,
+    PARAMETER_TABLE,
+    RESIDUALS,
+    SCALE,
+    SWAP_LABEL,
+    column_heads,
+    heading_label,
+    parameter_rows,
+)
 
 
 class Places:
-    """`cells` by position, and `residuals` by the position of each equation's own variable.
+    """The model's `cells` by position, and `residuals` by the position of each equation's own variable.
 
+    `chosen` are the positions of the green and pink cells, and `variables` those that are shocked or solved for.
     With periods, `baselines` has the cell of each variable's and figure's baseline.
     """
 
     def __init__(self, book: Book, names: Names) -> None:
-        self._book, self._names = book, names
+        self.book, self.names = book, names
         definition = names.definition
-        for name in (
-            ENDOGENOUS_LABELS,
-            EXOGENOUS_LABELS,
-            "Exog",
-        ):  # a live book then reads the sheet only once
-            required(book, name)
+        for name in (ENDOGENOUS_LABELS, EXOGENOUS_LABELS, EXOG):
+            required(book, name)  # a live book then reads the sheet only once
         self.baselines: dict[int, Cell] = {}
-        self.cells = {definition.scale.offset: required(book, "scale").cell(0, 0)}
+        self.cells = {definition.scale.offset: required(book, SCALE).cell(0, 0)}
         rows = self._variables(
-            ENDOGENOUS_LABELS, "Endog", [*definition.having(Role.ENDOGENOUS), definition.Walras]
+            ENDOGENOUS_LABELS, ENDOG, [*definition.having(Role.ENDOGENOUS), definition.Walras]
         )
         del rows[definition.Walras.offset]
-        residuals = required(book, "Residuals")
+        residuals = required(book, RESIDUALS)
         self.residuals = (
             {position: Cell(residuals.sheet, row, residuals.left) for position, row in rows.items()}
             if has_live_equations(definition)
             else {}
         )
-        self._variables(EXOGENOUS_LABELS, "Exog", definition.having(Role.EXOGENOUS))
+        self._variables(EXOGENOUS_LABELS, EXOG, definition.having(Role.EXOGENOUS))
         figures = [item for item in definition.having(Role.FIGURE) if item is not definition.Walras]
         if not has_formulas(definition):
-            self._variables(FIGURE_LABELS, "Endog", figures)
+            self._variables(FIGURE_LABELS, ENDOG, figures)
         if definition.periods:
-            self._baselines("Endog", self._rows(FIGURE_LABELS, figures))
-        labels, first, second = (required(book, name) for name in (EXOGENOUS_LABELS, "Exog0", "Exog"))
+            self._baselines(ENDOG, self._rows(FIGURE_LABELS, figures))
+        labels, first, second = (required(book, name) for name in (EXOGENOUS_LABELS, BASE.format(EXOG), EXOG))
         line = [row[0] for row in book.values(labels)]
         self.closures: list[tuple[Cell, ...]]
         if definition.by_region:
@@ -96,48 +83,69 @@ class Places:
         ]
         parameters = on_sheets(definition, definition.having(*PARAMETER_ROLES))
         self._parameters([item for item in parameters if item is not definition.scale])
+        self.chosen = positions_of(
+            on_sheets(definition, filter(lambda item: item.chosen, definition.items.values()))
+        )
+        self.variables = self.listed(Role.ENDOGENOUS, Role.EXOGENOUS, Role.SHIFT)
+
+    def listed(self, *roles: Role) -> list[int]:
+        """The positions that have cells, among the items of these roles."""
+        definition = self.names.definition
+        return positions_of(on_sheets(definition, definition.having(*roles)))
+
+    def cells_at(self, positions: Iterable[int]) -> list[Cell]:
+        return [self.cells[position] for position in positions]
+
+    def values(self, positions: Sequence[int]) -> list[Value]:
+        cells = self.cells_at(positions)
+        found = gather(self.book.values, cells)
+        return [found[cell] for cell in cells]
+
+    def entries(self, values: Floats, positions: Sequence[int]) -> Entries:
+        """What to write so that the cells of these positions hold their values."""
+        return dict(zip(self.cells_at(positions), map(as_content, values[positions].tolist()), strict=True))
 
     def address(self, position: int) -> str | None:
         return str(self.cells[position]) if position in self.cells else None
 
     def _rows(self, labels_name: str, items: list[Item]) -> dict[int, int]:
-        labels = required(self._book, labels_name)
-        positions = [p for item in on_sheets(self._names.definition, items) for p in item.positions]
-        line = [row[0] for row in self._book.values(labels)]
-        places = _find([self._names.all[position] for position in positions], line, labels)
+        labels = required(self.book, labels_name)
+        positions = [p for item in on_sheets(self.names.definition, items) for p in item.positions]
+        line = [row[0] for row in self.book.values(labels)]
+        places = _find([self.names.all[position] for position in positions], line, labels)
         return {position: labels.top + place for position, place in zip(positions, places, strict=True)}
 
     def _baselines(self, block: str, rows: dict[int, int]) -> None:
-        column = required(self._book, f"{block}Baseline")
+        column = required(self.book, BASELINE.format(block))
         self.baselines.update(
             {position: Cell(column.sheet, row, column.left) for position, row in rows.items()}
         )
 
     def _variables(self, labels_name: str, block: str, items: list[Item]) -> dict[int, int]:
-        base, now = (required(self._book, name) for name in (f"{block}0", block))
+        base, now = (required(self.book, name) for name in (BASE.format(block), block))
         rows = self._rows(labels_name, items)
-        if self._names.definition.periods:
+        if self.names.definition.periods:
             self._baselines(block, rows)
-        base_of = self._names.definition.base_of
+        base_of = self.names.definition.base_of
         for position, row in rows.items():
             self.cells[position] = Cell(now.sheet, row, now.left)
             self.cells[int(base_of[position])] = Cell(base.sheet, row, base.left)
         return rows
 
     def _parameters(self, items: list[Item]) -> None:
-        table = required(self._book, PARAMETER_TABLE)
+        table = required(self.book, PARAMETER_TABLE)
         side = table._replace(right=table.left)
-        labels = [row[0] for row in self._book.values(side)]
+        labels = [row[0] for row in self.book.values(side)]
         rows = {
             label: (item, line)
             for item in items
             if item.size
-            for label, line in parameter_rows(self._names, item).items()
+            for label, line in parameter_rows(self.names, item).items()
         }
-        marks = set() if self._names.definition.has_one_set else set(map(heading_label, items))
+        marks = set() if self.names.definition.has_one_set else set(map(heading_label, items))
         headings = [0, *(k for k, label in enumerate(labels) if label_in(label) in marks)]
         columns: dict[tuple[int, tuple[str, ...]], list[int]] = {}
-        suffixes = tuple(f"_{suffix}" for suffix in self._names.suffixes)
+        suffixes = tuple(f"_{suffix}" for suffix in self.names.suffixes)
         for place, (item, positions) in zip(_find(rows, labels, side), rows.values(), strict=True):
             heading = headings[bisect_right(headings, place) - 1]
             heads = column_heads(item) if heading else suffixes
@@ -145,7 +153,7 @@ class Places:
                 line = table._replace(
                     top=table.top + heading, bottom=table.top + heading, left=table.left + 1
                 )
-                columns[heading, heads] = _find(heads, self._book.values(line)[0], line)
+                columns[heading, heads] = _find(heads, self.book.values(line)[0], line)
             self.cells.update(
                 {
                     p: table.cell(place, 1 + column)

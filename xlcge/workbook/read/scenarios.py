@@ -11,22 +11,18 @@ from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import columns_under, label_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content
 from xlcge.text import listing, nearest, normal_label
-
-TABLE = "Scenarios"  # its columns are the name, the closure, the swaps, and then settings
-HEADINGS = ("Closure", "Swaps", "Settings, in order")
-FIRST_SETTING = 3
-MOST_SCENARIOS = 50
+from xlcge.workbook.layout.analyses import FIRST_SETTING, SCENARIO_HEADINGS, SCENARIOS
 
 
 def _columns(book: Book, area: Area) -> list[int]:
     """Without any that the user has inserted before the settings, as for a description."""
-    *first, settings = columns_under(book, area, HEADINGS) or range(FIRST_SETTING + 1)
+    *first, settings = columns_under(book, area, SCENARIO_HEADINGS) or range(FIRST_SETTING + 1)
     return [*first, *range(settings, area.shape[1])]
 
 
 def read_scenarios(book: Book) -> list[Scenario]:
     """A row without a name goes on with the scenario above it. A cell may hold several, split by `;`."""
-    area = required(book, TABLE)
+    area = required(book, SCENARIOS)
     found: dict[str, Scenario] = {}
     current, columns = None, _columns(book, area)
     for row, values in enumerate(book.values(area)):
@@ -75,7 +71,7 @@ def scenario_entries(
     book: Book, definition: Definition, scenario: Scenario
 ) -> tuple[str, dict[Cell, Content]]:
     """The name that a new scenario gets, and its cells, in the first row below the others."""
-    area = required(book, TABLE)
+    area = required(book, SCENARIOS)
     taken = {normal_label(each.name) for each in read_scenarios(book)}
     name = scenario.name.strip() or next(f"Scenario {n}" for n in count(1) if f"scenario {n}" not in taken)
     if normal_label(name) in taken or built_in_scenario(definition, name):

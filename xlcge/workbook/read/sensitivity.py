@@ -1,6 +1,5 @@
-"""The sheet's yellow cells: entering what a command gives, and reading them as a plan."""
+"""The yellow cells of the `Sensitivity` sheet, read as a plan."""
 
-import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,7 +8,7 @@ from xlcge.analysis import runs
 from xlcge.analysis.sensitivity import designs
 from xlcge.analysis.sensitivity.distributions import distribution, shape_named
 from xlcge.analysis.sensitivity.running import Plan
-from xlcge.analysis.sensitivity.uncertain import CELLS, Uncertain, parse_uncertain
+from xlcge.analysis.sensitivity.uncertain import CELLS, Uncertain
 from xlcge.errors import InputError
 from xlcge.modelling.items import Role
 from xlcge.simulation.calibration import Calibration
@@ -17,14 +16,15 @@ from xlcge.simulation.closures import Closure, closure_name
 from xlcge.simulation.settings import Setting, parse_setting
 from xlcge.simulation.timeline import SheetShocks
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import columns_under, fill_under, gather, number_in, required, text_in
-from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula, Value
+from xlcge.spreadsheet.entries import columns_under, gather, number_in, required, text_in
+from xlcge.spreadsheet.formulas.cells import Cell, Formula, Value
 from xlcge.text import listing, normal_label
 from xlcge.workbook.layout.sensitivity import FIELDS, INPUT_HEADINGS, INPUTS, OPTIONS, SHEET
-from xlcge.workbook.read.model import Inputs
+from xlcge.workbook.layout.shocks import OPERATIONS
+from xlcge.workbook.read.experiment import preview_experiment
+from xlcge.workbook.read.model import ModelSheets
 from xlcge.workbook.read.request import built_in
 from xlcge.workbook.read.scenarios import find_scenario, split_entries
-from xlcge.workbook.read.shocks import OPERATIONS
 
 USUAL_SHOCK = "zero-tariff"
 _WORD = re.compile(r"(?<![\w.])[^\W\d][\w.]*+(?!\()")  # a name or an address, and not a function
@@ -43,43 +43,8 @@ class StudyRequest(NamedTuple):
     show: Sequence[str] = ()
 
 
-def _option_cells(book: Book) -> dict[str, Cell]:
+def option_cells(book: Book) -> dict[str, Cell]:
     return {option: required(book, SHEET + option).cell(0, 0) for option in OPTIONS}
-
-
-def enter(book: Book, request: StudyRequest) -> None:
-    given: dict[str, Content] = {}
-    if request.scenario is not None or request.settings:
-        given |= {"Scenario": request.scenario or None, "Settings": "; ".join(request.settings) or None}
-    if given or request.closure is not None:
-        given["Closure"] = request.closure or None
-    if request.method is not None:
-        given["Method"] = designs.method_named(request.method, "--method")
-    if request.draws is not None:
-        given["Draws"] = float(designs.checked_draws(request.draws, "--draws"))
-    if request.seed is not None:
-        given["Seed"] = float(designs.checked_seed(request.seed, "--seed"))
-    if request.show:
-        given["Results"] = "; ".join(request.show) or None
-    cells = _option_cells(book)
-    book.write({cells[option]: content for option, content in given.items()})
-    if request.vary:
-        area, rows = required(book, INPUTS), [_row(parse_uncertain(text)) for text in request.vary]
-        if len(rows) > area.shape[0]:
-            raise InputError(
-                f"this table has {area.shape[0]} rows, and you gave {len(rows)} ranges. Insert rows above its "
-                "last, or cover several cells in one range with the word each.",
-                str(area),
-            )
-        fill_under(book, area, INPUT_HEADINGS, rows)
-
-
-def _row(uncertain: Uncertain) -> list[Content]:
-    found = uncertain.distribution
-    numbers = [getattr(found, field) if field in found.fields else math.inf for field in FIELDS]
-    how = next(words for words, operator in OPERATIONS.items() if operator == uncertain.operator)
-    shown = (number if math.isfinite(number) else None for number in numbers)
-    return [uncertain.target, how, found.shape, *shown, CELLS[uncertain.each]]
 
 
 def _blank(value: Value) -> bool:
@@ -123,9 +88,9 @@ def _uncertain(row: list[tuple[Value, Cell]]) -> Uncertain:
     return Uncertain(target, OPERATIONS[normal_label(how)], found, normal_label(cells) == CELLS[1], at)
 
 
-def read_plan(inputs: Inputs, calibration: Calibration, request: StudyRequest) -> tuple[Plan, list[str]]:
-    """And notes. A mistake in what the request entered names no cell, since it will not be saved there."""
-    book, cells = inputs.book, _option_cells(inputs.book)
+def read_plan(sheets: ModelSheets, calibration: Calibration, request: StudyRequest) -> tuple[Plan, list[str]]:
+    """The plan, and notes. A mistake in what the request entered names no cell, since it will not be saved."""
+    book, cells = sheets.book, option_cells(sheets.book)
     values = gather(book.values, cells.values())
     given = {"Scenario": request.scenario, "Settings": request.settings, "Results": request.show}
     given["Closure"] = request.closure
@@ -142,57 +107,53 @@ def read_plan(inputs: Inputs, calibration: Calibration, request: StudyRequest) -
             number = number_in(values[cell], cell, option, "Type a whole number.")
             plan = plan._replace(**{option.lower(): check(number, str(cell))})  # type: ignore[arg-type]
 
-    own = [parse_setting(text, inputs.names, at) for text, at in split_entries([typed["Settings"]])]
-    settings, closure, period = _experiment(inputs, calibration, typed["Scenario"])
-    varied, notes = [each.setting(inputs.names) for each in plan.uncertain], _held(inputs, calibration)
+    own = [parse_setting(text, sheets.names, at) for text, at in split_entries([typed["Settings"]])]
+    settings, closure, period = _experiment(sheets, calibration, typed["Scenario"])
+    varied, notes = [each.setting(sheets.names) for each in plan.uncertain], _held(sheets, calibration)
     if not typed["Scenario"][0] and all(each.item.chosen for each in (*settings, *own, *varied)):
-        settings, closure, period = _experiment(inputs, calibration, (USUAL_SHOCK, None))
+        settings, closure, period = _experiment(sheets, calibration, (USUAL_SHOCK, None))
         notes.append(
             f"The workbook has no shock, so this analyses {USUAL_SHOCK}. For another, shock the model, or name "
             f"a scenario in {cells['Scenario']} (--scenario)."
         )
     if typed["Closure"][0]:
-        closure = closure._replace(name=closure_name(inputs.definition, *typed["Closure"]))
+        closure = closure._replace(name=closure_name(sheets.definition, *typed["Closure"]))
     return plan._replace(settings=[*settings, *own], closure=closure, period=period), notes
 
 
 def _experiment(
-    inputs: Inputs, calibration: Calibration, named: runs.Typed
+    sheets: ModelSheets, calibration: Calibration, named: runs.Typed
 ) -> tuple[list[Setting], Closure, int]:
     """The settings, closure and period of a scenario, or else of the sheet: what Solve would solve."""
-    definition, (name, at) = inputs.definition, named
-    if name and not built_in(inputs, name):
+    definition, (name, at) = sheets.definition, named
+    if name and not built_in(sheets, name):
         try:
-            scenario = find_scenario(inputs.book, definition, name)
+            scenario = find_scenario(sheets.book, definition, name)
         except InputError as error:
             raise error.located(at) from None
-        own = [parse_setting(text, inputs.names, cell) for text, cell in scenario.settings]
-        standing = inputs.standing(calibration, shocks=False)
+        own = [parse_setting(text, sheets.names, cell) for text, cell in scenario.settings]
+        standing = sheets.shocks.read_lasting(calibration)
         if standing.values is not None:
             standing.values[runs.shifts_set(own)] = calibration.base[runs.shifts_set(own)]
         return [*_settings(calibration, standing), *own], scenario.parsed_closure(definition), standing.period
-    name, closure = built_in(inputs, name) or "", inputs.typed_closure()
-    if name in definition.scenario_closures:
-        closure = closure._replace(name=closure_name(definition, definition.scenario_closures[name]))
-    inputs.adopt(closure)
-    standing = inputs.standing(calibration)
-    own = [parse_setting(text, inputs.names) for text in definition.scenarios.get(name, ())]
+    name = built_in(sheets, name) or ""
+    _, sides, standing, _, _ = preview_experiment(sheets, calibration, definition.scenario_closures.get(name))
+    own = [parse_setting(text, sheets.names) for text in definition.scenarios.get(name, ())]
     replaced = {position for setting in own for position in setting.positions}
     others = [each for each in _settings(calibration, standing) if not replaced.issuperset(each.positions)]
-    return [*others, *own], closure, standing.period
+    return [*others, *own], sides.closure, standing.period
 
 
-def _held(inputs: Inputs, calibration: Calibration) -> list[str]:
+def _held(sheets: ModelSheets, calibration: Calibration) -> list[str]:
     """A note if a key parameter or a shock reads other cells, which only the sheet can do."""
-    definition, cells = inputs.definition, inputs.places.cells
-    shocks = (p for p in inputs.shockable if definition.item_at(p).role is not Role.SHIFT)
-    positions = [*calibration.chosen, *shocks]
-    contents = gather(inputs.book.contents, inputs.cells(positions))
+    definition, cells = sheets.definition, sheets.places.cells
+    positions = [*calibration.chosen, *sheets.places.listed(Role.ENDOGENOUS, Role.EXOGENOUS)]
+    contents = gather(sheets.book.contents, sheets.places.cells_at(positions))
     linked = [
         str(cells[position])
         for position in positions
         if isinstance(content := contents[cells[position]], Formula)
-        and {*_WORD.findall(content.text.lower())} - {inputs.names.all[definition.base_of[position]].lower()}
+        and {*_WORD.findall(content.text.lower())} - {sheets.names.all[definition.base_of[position]].lower()}
     ]
     if not linked:
         return []

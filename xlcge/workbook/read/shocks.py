@@ -2,26 +2,40 @@
 
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections import ChainMap
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
-from itertools import groupby
+from functools import partial
+from itertools import chain, groupby
 
 from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
-from xlcge.simulation.names import Names
+from xlcge.modelling.items import Role
+from xlcge.simulation.calibration import Calibration
+from xlcge.simulation.messages import Wording
+from xlcge.simulation.result import Result
 from xlcge.simulation.settings import Setting, parse_selection, parse_setting
-from xlcge.simulation.timeline import checked_periods, checked_year
+from xlcge.simulation.timeline import SheetShocks, checked_periods, checked_year
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import label_in, number_in, required, text_in
-from xlcge.spreadsheet.formulas.cells import Cell, Content, Value
-from xlcge.text import listing, normal_label
+from xlcge.spreadsheet.entries import Change, Entries, label_in, number_in, required, text_in
+from xlcge.spreadsheet.formulas.cells import Formula, Value
+from xlcge.text import listing, normal_label, read_number
 from xlcge.workbook.data.choices import Outdated
-from xlcge.workbook.layout.formulas import on_sheets
-
-SHOCKS, PERIOD, PERIODS, BASE_YEAR = "Shocks", "Period", "Periods", "BaseYear"
-OPERATIONS = {"set to": "=", "multiply by": "*=", "add": "+="}
-VARIABLE, OPERATION, EVERY_PERIOD = range(3)  # the columns, which the periods follow
+from xlcge.workbook.layout.kinds import on_sheets
+from xlcge.workbook.layout.record import Record
+from xlcge.workbook.layout.shocks import (
+    BASE_YEAR,
+    EVERY_PERIOD,
+    OPERATION,
+    OPERATIONS,
+    PERIOD,
+    PERIODS,
+    SHOCKS,
+    VARIABLE,
+)
+from xlcge.workbook.read.closure import Sides
+from xlcge.workbook.read.places import Places
+from xlcge.workbook.read.shock_cells import Held, Reached, type_settings, typed_since_solve, unshock
 
 
 def typed_periods(book: Book) -> int:
@@ -38,11 +52,15 @@ def typed_year(book: Book) -> int:
     return checked_year(number_in(value, cell, "The base year", "Type a year, or clear it."), str(cell))
 
 
-class Schedule:
-    """Changes are kept until `entries` hands them over to be written."""
+class ListedShocks:
+    """The `Shocks` of a workbook that keeps them in rows. Solve then writes every variable's own cell."""
 
-    def __init__(self, book: Book, names: Names) -> None:
-        self._book, self._names, self._count = book, names, len(names.definition.periods)
+    are_listed = True
+
+    def __init__(self, places: Places, wording: Wording, record: Record) -> None:
+        self._places, self._wording, self._record = places, wording, record
+        self._book, self._names, self._count = places.book, places.names, record.periods
+        book = places.book
         if self._count and typed_periods(book) != self._count:
             raise Outdated(
                 "the number of periods has changed. Click Initialize (xlcge init) to rebuild the model's sheets.",
@@ -54,13 +72,73 @@ class Schedule:
                 "this table needs one column for each period. Undo the change to its columns.",
                 str(self._area),
             )
-        self._changes: dict[Cell, Content] = {}
 
-    @cached_property
-    def _rows(self) -> list[list[Value]]:
-        return self._book.values(self._area)
+    def retype_numbers(self) -> Entries:
+        """Numbers for those typed as text, since the sheet notices a change to a number, but not to a text."""
+        numbers = self._area._replace(left=self._area.left + EVERY_PERIOD)
+        entries = Entries()
+        for cell, value in zip(numbers.cells(), chain(*self._book.values(numbers)), strict=True):
+            if isinstance(value, str) and self._book.contents(cell.area) == [[value]]:
+                number = read_number(value)
+                if not value.strip() or (number is not None and math.isfinite(number)):
+                    entries[cell] = number
+        return entries
 
-    def shown(self) -> int:
+    def clear(self) -> Entries:
+        variables = self._places.listed(Role.ENDOGENOUS, Role.EXOGENOUS)
+        return unshock(self._places, variables) | self._empty_rows(lambda variable: True)
+
+    def change_sides(self, sides: Sides, changed: set[int], held: Held) -> Change:
+        for position in typed_since_solve(self._places, self._record, sides.fixed, held):
+            raise self._wording.refusal(
+                position,
+                "was changed here, but Solve writes this cell. Shocks go on the Shocks sheet. "
+                "Undo the change, or click Initialize.",
+            )
+        return Change()
+
+    def enter(self, reached: Reached, held: Held, scenario: str, own: Sequence[Setting]) -> Change:
+        """A scenario takes the place of the rows that reach only cells that its `own` settings do."""
+        entries, notes = Entries(), []
+        before = self._texts(held) if scenario else []
+        if own:
+            replaced = {position for setting in own for position in setting.positions}
+            entries = self._empty_rows(lambda variable: self._is_within(variable, replaced))
+        if scenario and (others := self._texts({**held, **entries})):
+            notes.append(f"Other shocks are still in place: {listing(others, 5)}. Initialize clears them.")
+        now = ChainMap(entries, dict(held))
+        for setting, positions in reached:
+            if setting.item.chosen and on_sheets(self._names.definition, [setting.item]):
+                entries |= type_settings(self._places, self._wording, [(setting, positions)], now)
+            elif not (setting.operator == "*=" and setting.number == 1):
+                entries |= self._add_row(setting, self._rows(now))
+        after = self._texts(now) if before else []
+        if lost := [text for text in before if text not in after]:
+            notes.append(f"On the Shocks sheet, {scenario} took the place of {listing(lost, 100)}.")
+        return Change(entries, tuple(notes))
+
+    def read(self, calibration: Calibration, fixed: Sequence[int]) -> SheetShocks:
+        return SheetShocks(None, self._settings({}), self._period_shown())
+
+    def read_lasting(self, calibration: Calibration) -> SheetShocks:
+        return SheetShocks(None, (), self._period_shown())
+
+    def place_to_shock(self, position: int) -> str | None:
+        is_variable = self._names.definition.item_at(position).role in (Role.ENDOGENOUS, Role.EXOGENOUS)
+        return None if is_variable else self._places.address(position)
+
+    def note_others(self, result: Result, entered: set[int]) -> tuple[str, ...]:
+        return ()  # `enter` has said so
+
+    def _rows(self, held: Held) -> list[list[Value]]:
+        """The table's values, with any that are about to be written."""
+        rows = self._book.values(self._area)
+        for cell in self._area.cells():
+            if cell in held and not isinstance(content := held[cell], Formula):
+                rows[cell.row - self._area.top][cell.column - self._area.left] = content
+        return rows
+
+    def _period_shown(self) -> int:
         """The period that the other sheets are to show."""
         if not self._count:
             return 0
@@ -70,11 +148,14 @@ class Schedule:
             raise InputError(f"there is no period {period:g}. {cure}", str(cell))
         return int(period)
 
-    def settings(self) -> tuple[Setting, ...]:
-        return tuple(setting for row in range(len(self._rows)) for setting in self._settings_of(row))
+    def _settings(self, held: Held) -> tuple[Setting, ...]:
+        return tuple(each for row in enumerate(self._rows(held)) for each in self._settings_of(*row))
 
-    def _settings_of(self, row: int) -> Iterator[Setting]:
-        values, cells = self._rows[row], [self._area.cell(row, k) for k in range(self._area.shape[1])]
+    def _texts(self, held: Held) -> list[str]:
+        return [setting.text for setting in self._settings(held)]
+
+    def _settings_of(self, row: int, values: list[Value]) -> Iterator[Setting]:
+        cells = [self._area.cell(row, k) for k in range(self._area.shape[1])]
         variable, operation = (text_in(values[k], cells[k]) for k in (VARIABLE, OPERATION))
         every, *own = (
             None if value is None or not str(value).strip() else number_in(value, cell, "this shock")
@@ -83,11 +164,6 @@ class Schedule:
         for column, number in enumerate((every, *own), EVERY_PERIOD):
             if number is not None and not math.isfinite(number):
                 raise InputError("a shock must be a finite number.", str(cells[column]))
-            # The sheet notices a change to a number, but not to a text.
-            if isinstance(values[column], str) and self._book.contents(cells[column].area) == [
-                [values[column]]
-            ]:
-                self._put(row, column, number)
         numbers = [every if number is None else number for number in own] or [every]
         if not variable and set(numbers) == {None}:
             return
@@ -102,10 +178,8 @@ class Schedule:
                 f"choose {listing([repr(each) for each in OPERATIONS], last='or')}.", str(cells[OPERATION])
             )
         if set(numbers) == {None}:
-            raise InputError(
-                f"{variable} has no number{' in any period' * bool(own)}. Type one, or clear the row.",
-                str(cells[EVERY_PERIOD]),
-            )
+            lack = "no number in any period" if own else "no number"
+            raise InputError(f"{variable} has {lack}. Type one, or clear the row.", str(cells[EVERY_PERIOD]))
         for number, run in groupby(enumerate(numbers, 1), lambda each: each[1]):
             periods = [period for period, _ in run]
             if number is not None:
@@ -123,48 +197,39 @@ class Schedule:
             return ""
         return f"@{periods[0]}" if len(periods) == 1 else f"@{periods[0]}-{periods[-1]}"
 
-    def _put(self, row: int, column: int, value: str | float | None) -> None:
-        self._rows[row][column] = self._changes[self._area.cell(row, column)] = value
-
-    def _within(self, variable: Value, positions: set[int]) -> bool:
+    def _is_within(self, variable: Value, positions: set[int]) -> bool:
         with suppress(InputError):
             return positions.issuperset(parse_selection(label_in(variable), self._names)[1])
         return False
 
-    def clear(self, replaced: Sequence[Setting] | None = None) -> None:
-        """Empty every row, or those that reach only cells that these settings do."""
-        contents = self._book.contents(self._area)
-        positions = {position for setting in replaced or () for position in setting.positions}
-        for row, values in enumerate(self._rows):
-            if replaced is None or self._within(values[VARIABLE], positions):
-                for column in range(len(values)):
-                    if values[column] is not None or contents[row][column] is not None:
-                        self._put(row, column, None)
+    def _empty_rows(self, is_chosen: Callable[[Value], bool]) -> Entries:
+        """What to write so that rows are empty, given a test of their variable."""
+        rows = zip(self._book.values(self._area), self._book.contents(self._area), strict=True)
+        return {
+            self._area.cell(row, column): None
+            for row, (values, contents) in enumerate(rows)
+            if is_chosen(values[VARIABLE])
+            for column, content in enumerate(contents)
+            if content is not None
+        }
 
-    def add(self, setting: Setting) -> None:
-        """In the last row, if it is the same shock in other periods; otherwise in a new one."""
-        if setting.operator == "*=" and setting.number == 1:
-            return
+    def _add_row(self, setting: Setting, rows: list[list[Value]]) -> Entries:
+        """The cells of a new shock: in a new row, or in the last if it is the same shock in other periods."""
         operation = next(word for word, operator in OPERATIONS.items() if operator == setting.operator)
         columns = [EVERY_PERIOD + period for period in setting.periods or [0]]
-        used = [row for row, values in enumerate(self._rows) if any(value is not None for value in values)]
+        used = [row for row, values in enumerate(rows) if any(value is not None for value in values)]
         row = used[-1] + 1 if used else 0
         if used and setting.periods:
-            last = self._rows[row - 1]
+            last = rows[row - 1]
             same = [normal_label(label_in(value)) for value in last[:EVERY_PERIOD]] == [
                 normal_label(setting.selection),
                 operation,
             ]
             row -= same and all(last[column] is None for column in (EVERY_PERIOD, *columns))
-        if row == len(self._rows):
+        if row == len(rows):
             raise InputError(
                 "the table of shocks is full. Insert rows above its last, or clear some.", str(self._area)
             )
-        self._put(row, VARIABLE, setting.selection)
-        self._put(row, OPERATION, operation)
-        for column in columns:
-            self._put(row, column, setting.number)
-
-    def entries(self) -> dict[Cell, Content]:
-        changes, self._changes = self._changes, {}
-        return changes
+        cell = partial(self._area.cell, row)
+        numbers: Entries = {cell(column): setting.number for column in columns}
+        return numbers | {cell(VARIABLE): setting.selection, cell(OPERATION): operation}

@@ -1,7 +1,7 @@
 """The analyses of a workbook: what each reads from it, runs, and writes back."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from xlcge.analysis import decomposition, explanation, runs
 from xlcge.analysis import report as reports
@@ -17,56 +17,78 @@ from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, gather, label_in, number_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Content, Formula
 from xlcge.text import listing
+from xlcge.workbook.layout.analyses import (
+    CHARTED_RESULT,
+    MOST_SCENARIOS,
+    SCENARIOS,
+    SWEEP_INPUT,
+    SWEEP_LABELS,
+    SWEEP_RESULTS,
+)
+from xlcge.workbook.layout.model import ENDOGENOUS_LABELS, EXOGENOUS_LABELS
+from xlcge.workbook.read.edited_calibration import EditedCalibration
 from xlcge.workbook.read.edits import refuse_edits
-from xlcge.workbook.read.model import Inputs
-from xlcge.workbook.read.places import ENDOGENOUS_LABELS, EXOGENOUS_LABELS
-from xlcge.workbook.read.scenarios import MOST_SCENARIOS, TABLE, read_scenarios, scenario_entries
-from xlcge.workbook.verify.formulas import calibration_edit, equation_edit
+from xlcge.workbook.read.experiment import preview_experiment
+from xlcge.workbook.read.model import ModelSheets, calibrate
+from xlcge.workbook.read.request import Request
+from xlcge.workbook.read.scenarios import read_scenarios, scenario_entries
+from xlcge.workbook.run.opening import open_model
+from xlcge.workbook.run.solve import solve
+from xlcge.workbook.verify.formulas import (
+    verify_calibration,
+    verify_equations,
+)
 from xlcge.workbook.write import analyses
-from xlcge.workbook.write.solution import write_values
 
 
-def unedited(book: Book) -> tuple[Inputs, Calibration]:
+def calibrate_and_audit(book: Book) -> tuple[ModelSheets, Calibration]:
     """The workbook's calibration, if its formulas are xlcge's own: the analyses solve no others.
 
     A name that points elsewhere may show only away from the base, so a trial solution is put on the sheet for a moment.
     """
     book.progress("Calibrating")
-    inputs = Inputs(book)
-    inputs.flush()
-    refuse_edits(inputs)
-    calibration = inputs.calibrate()
-    if edit := calibration_edit(inputs, calibration):
-        raise edit
-    if not inputs.places.residuals:
-        return inputs, calibration
-    try:
-        trial = Solver(calibration).root(small_shock(calibration)).values
-    except NoSolution:  # a scenario's own parameters or closure may yet have a solution
-        trial = calibration.base
-    positions = [*inputs.shockable, *inputs.unknowns]
-    typed = gather(book.contents, inputs.cells(positions))
-    write_values(inputs, trial, positions)
-    inputs.flush()
-    if edit := equation_edit(inputs, calibration, trial):
-        raise edit
-    inputs.pending.update(typed)
-    inputs.flush()
-    return inputs, calibration
+    sheets = open_model(book)
+    book.write(sheets.repairs.cells)
+    refuse_edits(sheets)
+    calibration, places = calibrate(sheets), sheets.places
+    verify_calibration(sheets, calibration)
+    if places.residuals:
+        try:
+            trial = Solver(calibration).root(small_shock(calibration)).values
+        except NoSolution:  # a scenario's own parameters or closure may yet have a solution
+            trial = calibration.base
+        book.write(places.entries(trial, places.variables))
+        verify_equations(sheets, calibration, trial)
+        book.write({cell: sheets.held[cell] for cell in places.cells_at(places.variables)})
+    return sheets, calibration
+
+
+def solve_unedited(book: Book) -> Result:
+    """Solve the workbook, for an analysis of its solution."""
+    _, calibration = calibrate_and_audit(book)
+    report = solve(book, Request())
+    result = report.results[0]
+    if not report.ok:
+        raise NoSolution(result.notes[0])
+    if isinstance(result.calibration, EditedCalibration):
+        result.calibration = calibration  # without the user's own variables, which no original equation reads
+    return result
 
 
 def compare_scenarios(book: Book) -> Report:
-    inputs, calibration = unedited(book)
+    sheets, calibration = calibrate_and_audit(book)
     scenarios = read_scenarios(book)
     if not 1 <= len(scenarios) <= MOST_SCENARIOS:
         problem = (
             f"there are {len(scenarios)} scenarios here, and Solve All takes from 1 to {MOST_SCENARIOS}."
         )
-        raise InputError(f"{problem} Give each a row, with a name and settings.", str(required(book, TABLE)))
-    standing = inputs.standing(calibration, shocks=False)
+        raise InputError(
+            f"{problem} Give each a row, with a name and settings.", str(required(book, SCENARIOS))
+        )
+    standing = sheets.shocks.read_lasting(calibration)
     done = runs.run_scenarios(calibration, scenarios, standing, book.progress)
     book.progress("Writing the comparison")
-    notes = [*calibration.notes, *analyses.write_comparison(book, inputs.definition, done)]
+    notes = [*calibration.notes, *analyses.write_comparison(book, sheets.definition, done)]
     shifts = [] if standing.values is None else calibration.shocks_in(standing.values)
     if moved := [calibration.wording.cell(position) for position in shifts]:
         notes.append(f"Your change to {listing(moved)} is part of every scenario that does not set it.")
@@ -74,25 +96,24 @@ def compare_scenarios(book: Book) -> Report:
 
 
 def save_scenario(book: Book, name: str) -> Report:
-    inputs = Inputs(book)
-    inputs.adopt(inputs.typed_closure())
-    if inputs.sam_changed:
+    sheets = open_model(book)
+    if sheets.outdated_sam:
         raise InputError("The SAM has changed since the last solve. Click Solve, and then save the scenario.")
-    calibration, closure = inputs.calibrate(), inputs.closure
-    settings = runs.as_settings(calibration, inputs.standing(calibration))
+    experiment = preview_experiment(sheets, calibrate(sheets))
+    settings, closure = runs.as_settings(experiment.calibration, experiment.shocks), experiment.sides.closure
     scenario = runs.Scenario(
         name,
         [(text, None) for text in settings],
-        (closure._replace(swaps=()).describe(inputs.definition), None),
+        (closure._replace(swaps=()).describe(sheets.definition), None),
         [(str(swap), None) for swap in closure.swaps],
     )
-    name, entries = scenario_entries(book, inputs.definition, scenario)
+    name, entries = scenario_entries(book, sheets.definition, scenario)
     book.write(entries)
     return Report(f'Saved "{name}" in {next(iter(entries))}: {listing(settings) or "no shocks"}.')
 
 
-def decompose(book: Book, result: Result, by: str | None, show: str | None) -> Report:
-    cell = required(book, "DecomposeResult").cell(0, 0)
+def decompose(book: Book, by: str | None, show: str | None) -> Report:
+    result, cell = solve_unedited(book), required(book, CHARTED_RESULT).cell(0, 0)
     if show is not None:
         book.write({cell: show})
     charted = _named_result(
@@ -109,7 +130,8 @@ def decompose(book: Book, result: Result, by: str | None, show: str | None) -> R
     return reports.decomposition_report(welfare, shocks)
 
 
-def explain(book: Book, result: Result, variable: str | None) -> Report:
+def explain(book: Book, variable: str | None) -> Report:
+    result = solve_unedited(book)
     position = _named_result(variable or _selected(book, result.calibration.names), result.calibration, None)
     found = explanation.explain(ShockPath(result, book.progress), position)
     analyses.write_explanation(book, result, found)
@@ -144,10 +166,11 @@ def _selected(book: Book, names: Names) -> str:
     )
 
 
-def sweep(book: Book, given: Mapping[str, str | float | None], shown: Sequence[str]) -> Report:
-    inputs, calibration = unedited(book)
-    cells = {key: required(book, f"Sweep{key}").cell(0, 0) for key in given}
-    wanted = required(book, "SweepResults")
+def sweep(book: Book, entries: Sequence[str | float | None], shown: Sequence[str]) -> Report:
+    given = dict(zip(SWEEP_LABELS, entries, strict=True))
+    sheets, calibration = calibrate_and_audit(book)
+    cells = {key: required(book, SWEEP_INPUT.format(key)).cell(0, 0) for key in given}
+    wanted = required(book, SWEEP_RESULTS)
     if len(shown) > wanted.shape[1]:
         raise InputError(f"A sweep charts up to {wanted.shape[1]} results. The file from --csv has them all.")
     book.write(
@@ -167,18 +190,16 @@ def sweep(book: Book, given: Mapping[str, str | float | None], shown: Sequence[s
     positions = [_named_result(text, calibration, at) for text, at in texts if text]
     varied = text_in(typed[cells["Vary"]], cells["Vary"])
 
-    inputs.adopt(inputs.typed_closure())
+    experiment = preview_experiment(sheets, calibration)
+    closure, standing = experiment.sides.closure, experiment.shocks
     settings = runs.sweep_settings(
         calibration, (varied, None if given["Vary"] else str(cells["Vary"])), points
     )
-    standing = inputs.standing(calibration)
     if standing.values is not None and settings[0].operator == "=" and not settings[0].item.chosen:
-        replaced = calibration.reach(
-            settings[0], inputs.closure
-        )  # it takes the place of the sheet's own shock
+        replaced = calibration.reach(settings[0], closure)  # it takes the place of the sheet's own shock
         standing.values[replaced] = calibration.base[replaced]
-    done = runs.sweep(calibration, settings, inputs.closure, standing, book.progress)
-    definition, when = inputs.definition, f", period {standing.period}" if standing.period else ""
+    done = runs.sweep(calibration, settings, closure, standing, book.progress)
+    definition, when = sheets.definition, f", period {standing.period}" if standing.period else ""
     header = [
         varied,
         *(
@@ -192,5 +213,5 @@ def sweep(book: Book, given: Mapping[str, str | float | None], shown: Sequence[s
         for point, run in zip(points, done, strict=True)
     ]
     others = listing(runs.as_settings(calibration, standing)) or "none"
-    analyses.write_sweep(book, header, rows, others, inputs.closure.describe(definition))
+    analyses.write_sweep(book, header, rows, others, closure.describe(definition))
     return reports.sweep_report(done, positions, calibration, others)

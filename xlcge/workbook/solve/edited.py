@@ -1,12 +1,11 @@
 """Solving the sheet's version of a model, once the user has edited its formulas or added variables."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
 from xlcge.algebra.operations import Flags, Floats
 from xlcge.errors import InputError, NoSolution
-from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure
 from xlcge.simulation.equilibrium import Approach, Root, Solver, chosen_method
 from xlcge.simulation.result import Result
@@ -19,22 +18,27 @@ from xlcge.spreadsheet.formulas.compiler import Compiler
 from xlcge.spreadsheet.formulas.terms import network
 from xlcge.spreadsheet.formulas.varying import inputs_of
 from xlcge.text import listing
+from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.read.added_variables import Added
 from xlcge.workbook.read.edited_calibration import EditedCalibration
-from xlcge.workbook.read.edits import RESTORE, Edit, edit_list
+from xlcge.workbook.read.edits import Edit, edit_list
 
 
-def solver_for(calibration: Calibration, closure: Closure, approach: Approach) -> Solver:
-    if isinstance(calibration, EditedCalibration):
-        return _SheetSolver(calibration, closure, approach)
-    return Solver(calibration, closure, approach)
+class SheetSolver(Solver):
+    """A solver of the sheet's own equations. Only the sheet can give their reports, so it writes there too.
 
+    `verify_inputs` is called as soon as it has, before anything is read back.
+    """
 
-class _SheetSolver(Solver):
-    """Its equations are the sheet's, and it writes their solution there."""
-
-    def __init__(self, sheet: EditedCalibration, closure: Closure, approach: Approach) -> None:
+    def __init__(
+        self,
+        sheet: EditedCalibration,
+        closure: Closure,
+        approach: Approach,
+        verify_inputs: Callable[[], None],
+    ) -> None:
         super().__init__(sheet, closure, approach)
+        self._verify_inputs = verify_inputs
         self._sheet, self._edits, self._added = sheet, sheet.edits, sheet.added
         self._idle: list[Edit] = []
         self._idle_shocks: list[str] = []
@@ -55,7 +59,7 @@ class _SheetSolver(Solver):
 
     def root(self, shocked: Floats) -> Root:
         sheet, (method, steps, progress) = self._sheet, self.approach
-        residuals = sheet.inputs.places.residuals
+        residuals = sheet.sheets.places.residuals
         paired = self.definition.bound.compiled(sheet.exists)[0]
         swapped = dict(zip(paired.tolist(), sheet.system(self.closure).unknowns.tolist(), strict=True))
         free = [swapped.get(own, own) for own in residuals]
@@ -79,7 +83,7 @@ class _SheetSolver(Solver):
         values[free] = point.values[: len(free)]
         solution = dict(zip(unknowns, point.values.tolist(), strict=False))
         sheet.book.write(solution)
-        sheet.inputs.refuse_feedback(sheet, shocked)
+        self._verify_inputs()
         self._confirm(equations, point)
         sheet.read_reports(values)
         return Root(values, method, slices)

@@ -6,34 +6,26 @@ from xlcge.algebra.operations import Floats
 from xlcge.errors import InputError
 from xlcge.modelling.items import Role
 from xlcge.simulation.calibration import Calibration
-from xlcge.spreadsheet.entries import gather, required
-from xlcge.spreadsheet.formulas.cells import CellError, Value
-from xlcge.workbook.layout.formulas import has_formulas
-from xlcge.workbook.read.edits import RESTORE
-from xlcge.workbook.read.model import Inputs
+from xlcge.spreadsheet.entries import gather, show_value
+from xlcge.workbook.layout.kinds import has_formulas
+from xlcge.workbook.layout.model import RESTORE
+from xlcge.workbook.read.edited_calibration import EditedCalibration
+from xlcge.workbook.read.model import ModelSheets
+from xlcge.workbook.read.sam_sync import NOISE, find_edited_sam
 
 # Looser than the solver's tolerance, since a sheet's CES formula holds only to 1e-7 near Cobb-Douglas.
 AGREEMENT = 1e-6
-NOISE = 1e-11  # of GDP for an amount, of 1 for anything else
 CURE = (
     f"Only Solve can honour an edit; {RESTORE} puts back the original. "
     "If the formula is as it was, see that the names in it still point to their own cells."
 )
 
 
-def _shown(value: Value) -> str:
-    return (
-        f"{value:.7g}"
-        if isinstance(value, float)
-        else value.code
-        if isinstance(value, CellError)
-        else f'"{value or ""}"'
-    )
-
-
-def calibration_edit(inputs: Inputs, calibration: Calibration) -> InputError | None:
+def find_edited_parameter(sheets: ModelSheets, calibration: Calibration) -> InputError | None:
     """The first base value or calibrated parameter that is not what Python calibrated."""
-    definition, base = inputs.definition, calibration.base
+    if isinstance(calibration, EditedCalibration):  # it was read from the sheet
+        return None
+    definition, base = sheets.definition, calibration.base
     if not has_formulas(definition):
         return None
     calculated = definition.flags(definition.having(Role.BASE, Role.CALIBRATED, Role.PRINTED))
@@ -44,7 +36,7 @@ def calibration_edit(inputs: Inputs, calibration: Calibration) -> InputError | N
     scaled = definition.flags([item for item in definition.items.values() if item.kind.scaled])
     printed = definition.flags(definition.having(Role.PRINTED))
     noise = NOISE * np.where(scaled, abs(base[definition.gdp.offset]), 1.0)
-    for position, value in zip(positions, inputs.values(positions), strict=True):
+    for position, value in zip(positions, sheets.places.values(positions), strict=True):
         if (
             isinstance(value, float)
             and not abs(value - base[position]) > AGREEMENT * abs(base[position]) + noise[position]
@@ -52,49 +44,45 @@ def calibration_edit(inputs: Inputs, calibration: Calibration) -> InputError | N
             continue
         if printed[position] and value == "n/a":
             continue
-        return initial_sam_edit(inputs, calibration) or InputError(
-            f"{inputs.names.all[position]} shows {_shown(value)}, but calibration gives {base[position]:.7g}, "
+        return find_edited_sam(sheets.book, calibration) or InputError(
+            f"{sheets.names.all[position]} shows {show_value(value)}, but calibration gives {base[position]:.7g}, "
             f"so its formula was edited. {CURE}",
-            inputs.places.address(position),
+            sheets.places.address(position),
         )
     return None
 
 
-def initial_sam_edit(inputs: Inputs, calibration: Calibration) -> InputError | None:
-    initial = required(inputs.book, "InitialSAM")
-    shown, wanted = inputs.book.values(initial), calibration.base[inputs.definition.SAM.span]
-    noise = NOISE * np.abs(wanted).max()
-    for cell, found, proper in zip(
-        initial.cells(), np.ravel(np.array(shown, object)), wanted.ravel(), strict=False
-    ):
-        if not (isinstance(found, float) and abs(found - proper) <= noise):
-            return InputError(
-                f"the initial SAM shows {_shown(found)} here, but BaseSAM and AggMat give {proper:.7g}. "
-                "Undo the edit, and change the data on the BaseSAM sheet instead.",
-                str(cell),
-            )
-    return None
-
-
-def equation_edit(inputs: Inputs, calibration: Calibration, values: Floats) -> InputError | None:
+def find_edited_equation(sheets: ModelSheets, calibration: Calibration, values: Floats) -> InputError | None:
     """The equation on the sheet that is furthest from zero, if any is, once `values` are on the sheet."""
-    if not inputs.places.residuals:
+    if not sheets.places.residuals or isinstance(calibration, EditedCalibration):  # that one checks its own
         return None
     start = calibration.start()
     sizes = np.where(calibration.base == 0, 1.0, np.abs(calibration.base))
     sizes[start.system.unknowns] = start.at(values).sizes
-    residuals = gather(inputs.book.values, inputs.places.residuals.values())
+    residuals = gather(sheets.book.values, sheets.places.residuals.values())
 
     def gap(position: int) -> float:
-        residual = residuals[inputs.places.residuals[position]]
+        residual = residuals[sheets.places.residuals[position]]
         return abs(residual) / sizes[position] if isinstance(residual, float) else np.inf
 
-    worst = max(inputs.places.residuals, key=gap)
+    worst = max(sheets.places.residuals, key=gap)
     if gap(worst) <= AGREEMENT:
         return None
-    cell = inputs.places.residuals[worst]
+    cell = sheets.places.residuals[worst]
     return InputError(
-        f"the equation {inputs.names.all[worst]}eq shows {_shown(residuals[cell])} at the model's solution, not 0, "
+        f"the equation {sheets.names.all[worst]}eq shows {show_value(residuals[cell])} at the model's solution, not 0, "
         f"so it was edited. {CURE}",
         str(cell),
     )
+
+
+def verify_calibration(sheets: ModelSheets, calibration: Calibration) -> None:
+    """Stop unless the sheet's calibration is Python's."""
+    if edit := find_edited_parameter(sheets, calibration):
+        raise edit
+
+
+def verify_equations(sheets: ModelSheets, calibration: Calibration, values: Floats) -> None:
+    """Stop unless the sheet's equations hold, once the solution `values` are on it."""
+    if edit := find_edited_equation(sheets, calibration, values):
+        raise edit

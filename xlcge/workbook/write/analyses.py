@@ -10,45 +10,56 @@ from xlcge.analysis.explanation import Explanation
 from xlcge.analysis.report import change_shown, explanation_sentence, shock_list
 from xlcge.analysis.runs import Run
 from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import RATE, Item
 from xlcge.simulation.result import COLUMNS, SAM_COLUMNS, Result
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, fill_under, required
 from xlcge.spreadsheet.formulas.cells import Area, Content
 from xlcge.text import figure
+from xlcge.workbook.layout.analyses import (
+    CAUSE_HEADINGS,
+    CAUSES,
+    COMPARED_SECTORS,
+    COMPARISON,
+    CONTRIBUTIONS,
+    DECOMPOSITION,
+    EXPLANATION,
+    EXPLANATION_TEXT,
+    FAILED,
+    PIVOT,
+    PIVOT_SAM,
+    SWEEP,
+    SWEEP_HEADING,
+    WATERFALL,
+    WELFARE,
+    WELFARE_HEADINGS,
+    comparison_headings,
+    is_decomposed,
+)
 from xlcge.workbook.layout.record import Record
-from xlcge.workbook.write.pivot import PIVOT, PIVOT_SAM, write_long, write_overflowing
+from xlcge.workbook.write.pivot import write_long, write_overflowing
 
-WELFARE_HEADINGS, CAUSE_HEADINGS = ("Equivalent", "Compensating"), ("How it moved", "Its part")
 Rows = Sequence[Sequence[Content]]
 
 
 def _heading(book: Book, name: str, result: Result) -> None:
     """What was solved, and which version of the inputs that was."""
     closure = result.closure.describe(result.calibration.definition)
-    period = f". This is period {result.calibration.period}, against its baseline." * bool(
-        result.calibration.period
-    )
-    fill(book, required(book, name), [[shock_list(result) + period], [closure], [Record(book).version]])
-
-
-def comparison_headings(definition: Definition) -> list[str]:
-    changes = (
-        f"{title}, {'points' if item.kind is RATE else '%'}" for title, item in definition.headlines.items()
-    )
-    return ["Welfare, % of income", "Welfare (EV), SAM units", *changes, "Closure", "Status"]
+    shocks = shock_list(result)
+    if period := result.calibration.period:
+        shocks = f"{shocks}. This is period {period}, against its baseline."
+    fill(book, required(book, name), [[shocks], [closure], [Record(book).version]])
 
 
 def write_comparison(book: Book, definition: Definition, runs: list[Run]) -> list[str]:
     """Returns notes."""
-    table, sectors = required(book, "xlcge_comparison"), required(book, "xlcge_comparison_sectors")
+    table, sectors = required(book, COMPARISON), required(book, COMPARED_SECTORS)
     headings = comparison_headings(definition)
     rows: list[list[Content]] = []
     by_sector: list[list[Content]] = []
     for run in runs:
         name, result = run.name, run.result
         if result is None:
-            rows.append([name, *[None] * (len(headings) - 1), f"FAILED. {run.failure}"])
+            rows.append([name, *[None] * (len(headings) - 1), f"{FAILED}. {run.failure}"])
             by_sector.append([name])
             continue
         items = definition.EVshare, definition.EV, *definition.headlines.values()
@@ -105,12 +116,12 @@ def _lumped(parts: list[tuple[str, float]], most: int) -> list[tuple[str, float]
 def write_decomposition(book: Book, split: WelfareSplit, shocks: Contributions, charted: int) -> None:
     result, welfare = shocks.result, split.by_source
     definition, wording = result.calibration.definition, result.calibration.wording
-    _heading(book, "xlcge_decomposition", result)
+    _heading(book, DECOMPOSITION, result)
     totals = "Total", sum(gain for _, gain, _ in welfare), sum(gain for _, _, gain in welfare)
     by_region = [*split.gains.T.tolist(), split.gains.sum(axis=1).tolist()]
     fill_under(
         book,
-        required(book, "xlcge_welfare"),
+        required(book, WELFARE),
         [*WELFARE_HEADINGS, *split.regions],
         [
             [*row, *gains[: len(split.regions)]]
@@ -118,13 +129,13 @@ def write_decomposition(book: Book, split: WelfareSplit, shocks: Contributions, 
         ],
     )
 
-    table = required(book, "xlcge_contributions")
+    table = required(book, CONTRIBUTIONS)
     room = table.shape[1] - 4
     names = shocks.shocks if len(shocks.shocks) <= room else [*shocks.shocks[: room - 1], "all others"]
     rows: list[list[Content]] = [["Result", "Name", "Unit", "Total", *names]]
     for position in shocks.positions:
         item = definition.item_at(position)
-        if on_sheet(item):
+        if is_decomposed(item):
             parts, unit = shocks.shown(position)
             shown = [*parts[: len(names) - 1].tolist(), float(parts[len(names) - 1 :].sum())]
             rows.append([definition.title(item), wording.symbol(position), unit, float(parts.sum()), *shown])
@@ -135,23 +146,20 @@ def write_decomposition(book: Book, split: WelfareSplit, shocks: Contributions, 
         f"{definition.title(definition.item_at(charted))} ({wording.symbol(charted)}), by shock, in {unit}"
     )
     used = _waterfall(
-        book, "xlcge_chart_welfare", "Equivalent variation, by source", (row[:2] for row in welfare)
+        book, WATERFALL.format("welfare"), "Equivalent variation, by source", (row[:2] for row in welfare)
     )
-    used |= _waterfall(book, "xlcge_chart_shocks", title, zip(shocks.shocks, parts.tolist(), strict=True))
+    used |= _waterfall(
+        book, WATERFALL.format("shocks"), title, zip(shocks.shocks, parts.tolist(), strict=True)
+    )
     book.present(table.sheet, used)
-
-
-def on_sheet(item: Item) -> bool:
-    """Tables by pair of sectors are left to the CSV file."""
-    return len(item.dimensions) < 2
 
 
 def write_explanation(book: Book, result: Result, explanation: Explanation) -> None:
     calibration = result.calibration
-    _heading(book, "xlcge_explanation", result)
+    _heading(book, EXPLANATION, result)
     texts = {"In short": explanation_sentence(result, explanation), **explanation.equation}
-    fill(book, required(book, "xlcge_explanation_text"), list(texts.items()))
-    table = required(book, "xlcge_causes")
+    fill(book, required(book, EXPLANATION_TEXT), list(texts.items()))
+    table = required(book, CAUSES)
     causes = {cause.label: cause for cause in explanation.causes}
     parts = _lumped([(cause.label, cause.part) for cause in explanation.causes], table.shape[0] - 1)
     rows: list[list[Content]] = []
@@ -162,7 +170,9 @@ def write_explanation(book: Book, result: Result, explanation: Explanation) -> N
     rows.append([f"Total, in {explanation.unit}", _move(result, explanation.position), explanation.change])
     fill_under(book, table, CAUSE_HEADINGS, rows)
     title = f"Why {calibration.wording.symbol(explanation.position)} moved, in {explanation.unit}"
-    used = _waterfall(book, "xlcge_chart_causes", title, parts or [("the shock itself", explanation.change)])
+    used = _waterfall(
+        book, WATERFALL.format("causes"), title, parts or [("the shock itself", explanation.change)]
+    )
     book.present(table.sheet, used | {table: len(rows)})
 
 
@@ -171,9 +181,9 @@ def _move(result: Result, position: int) -> str:
 
 
 def write_sweep(book: Book, header: list[str], rows: Rows, standing: str, closure: str) -> None:
-    table = required(book, "xlcge_sweep")
+    table = required(book, SWEEP)
     results = table.shape[1] - 2
     padded = [[row[0], *row[1:-1], *[None] * (results + 2 - len(row)), row[-1]] for row in [header, *rows]]
     fill(book, table, padded)
-    fill(book, required(book, "xlcge_sweep_heading"), [[standing], [closure]])
+    fill(book, required(book, SWEEP_HEADING), [[standing], [closure]])
     book.present(table.sheet, {})

@@ -10,15 +10,15 @@ from xlcge.files import unused_path
 from xlcge.simulation.result import COLUMNS, Result, Row
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, fill_under, required
+from xlcge.workbook.layout.analyses import PIVOT, PIVOT_NOTE, ROW_COUNT
 
-PIVOT, PIVOT_SAM, PIVOT_NOTE = "xlcge_pivot", "xlcge_pivot_sam", "xlcge_pivot_note"
 MOST_LONG_ROWS = 60_000
 MOST_ROWS_EACH_SOLVE = 15_000  # where every Solve writes the table, and every later click reads it
 
 
 def write_long(book: Book, name: str, columns: Sequence[str], long: list[Row], flag: str) -> list[str]:
     """Returns notes. `flag` is the one that gives the same table as a file."""
-    header, count = required(book, name), required(book, f"{name}_rows")
+    header, count = required(book, name), required(book, ROW_COUNT.format(name))
     notes = []
     if len(long) > MOST_LONG_ROWS:
         notes.append(

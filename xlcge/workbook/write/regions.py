@@ -12,32 +12,22 @@ from xlcge.simulation.result import SAM_COLUMNS, Result
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, filled_by_solve, required
 from xlcge.spreadsheet.formulas.cells import Content
-from xlcge.workbook.layout.formulas import has_formulas, sam_fits
+from xlcge.workbook.layout.data import SOLUTION_SAM
+from xlcge.workbook.layout.kinds import has_formulas, sam_fits
+from xlcge.workbook.layout.world import SAM_NOTE, SECTORS, TRADE, trade_by_commodity
+from xlcge.workbook.read.model import ModelSheets, Solution
 from xlcge.workbook.write.pivot import file_beside, write_overflowing
 
-SECTORS, SAM_NOTE = "xlcge_sectors", "xlcge_sam_note"
-TRADE = {
-    "xlcge_trade_change": "Volume, % change",
-    "xlcge_trade_solution": "Solution, at fob world prices",
-    "xlcge_trade_base": "Base, at fob world prices",
-}
-MOST_TRADE_CELLS = 10_000  # in each of those tables
 
-
-def trade_by_commodity(definition: RegionalDefinition) -> bool:
-    """Otherwise the Trade sheet has only the total."""
-    return len(definition.trade.commodity) * len(definition.regions) ** 2 <= MOST_TRADE_CELLS
-
-
-def write_regional_tables(book: Book, result: Result, *, solved: bool = True) -> list[str]:
-    """Returns notes on what has gone to a file. Without `solved` this is the base, which needs no long table."""
-    definition = result.calibration.definition
+def write_regions(sheets: ModelSheets, solution: Solution) -> list[str]:
+    """A writer for a workbook of many regions. Its notes say what has gone to a file."""
+    book, result, definition, solved = sheets.book, solution.result, sheets.definition, not solution.is_base
     assert isinstance(definition, RegionalDefinition)
     changes = [_by_region(result, item, len(definition.regions)) for item in definition.by_member]
     _fill(book, SECTORS, np.vstack(changes))
     for name, table in zip(TRADE, _trade(result, definition), strict=True):
         _fill(book, name, table)
-    notes = write_overflowing(book, [result] * solved, "results")
+    notes = write_overflowing(book, [result] if solved else [], "results")
     if not sam_fits(definition):
         where = "Click Solve to have them written to a CSV file."
         if solved:
@@ -46,12 +36,12 @@ def write_regional_tables(book: Book, result: Result, *, solved: bool = True) ->
         fill(book, required(book, SAM_NOTE), [[where]])
     elif not has_formulas(definition):
         sam = definition.solutionSAM
-        _fill(book, "SolutionSAM", result.values[sam.span].reshape(sam.shape))
+        _fill(book, SOLUTION_SAM, result.values[sam.span].reshape(sam.shape))
     return notes
 
 
 def _fill(book: Book, name: str, table: Floats) -> None:
-    """What is undefined is left empty."""
+    """Write a table, unless the sheet has it already. What is undefined is left empty."""
     area = filled_by_solve(book, name, table.shape)
     shown = np.array(
         [[each if isinstance(each, float) else np.nan for each in row] for row in book.values(area)]
@@ -62,7 +52,7 @@ def _fill(book: Book, name: str, table: Floats) -> None:
 
 
 def _change(base: Floats, value: Floats) -> Floats:
-    """Rounded, so that no chart magnifies rounding error."""
+    """Percent changes, rounded so that no chart magnifies rounding error."""
     return np.round(100 * (value / np.where(base == 0, np.nan, base) - 1), 9) + 0.0
 
 

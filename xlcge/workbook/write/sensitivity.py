@@ -1,18 +1,24 @@
-"""Filling in the sheet's report."""
+"""Filling in the `Sensitivity` sheet: a command's request, and the report."""
 
+import math
 import textwrap
 from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from xlcge.analysis.sensitivity import wording
+from xlcge.analysis.sensitivity import designs, wording
 from xlcge.analysis.sensitivity.designs import ONE_AT_A_TIME, STROUD
 from xlcge.analysis.sensitivity.outcomes import AMOUNT
 from xlcge.analysis.sensitivity.study import Study, known
+from xlcge.analysis.sensitivity.uncertain import CELLS, Uncertain, parse_uncertain
+from xlcge.errors import InputError
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, fill_under, required
 from xlcge.spreadsheet.formulas.cells import Area, Content
 from xlcge.workbook.layout import sensitivity as layout
+from xlcge.workbook.layout.sensitivity import INPUT_HEADINGS, INPUTS
+from xlcge.workbook.layout.shocks import OPERATIONS
+from xlcge.workbook.read.sensitivity import StudyRequest, option_cells
 
 LINE_LETTERS = 128
 SIDES = "At its low", "At its high"
@@ -84,7 +90,8 @@ def _weight(study: Study, place: int) -> str:
     if weight is None:
         return "a draw failed"
     ends = study.influence.at_low[place, 0], study.influence.at_high[place, 0]
-    return wording.weight(study, weight) + ", an end failed" * bool(np.isnan(ends).any())
+    text = wording.weight(study, weight)
+    return f"{text}, an end failed" if np.isnan(ends).any() else text
 
 
 def _effects(study: Study, ranked: list[int]) -> Rows:
@@ -150,3 +157,39 @@ def _tornado(study: Study, ranked: list[int]) -> Rows:
         effects = (known(table[k, 0]) for table in study.influence[:2])
         rows.append([f"{study.inputs[k].name}:  {_weight(study, k)}", *effects])
     return rows
+
+
+def write_request(book: Book, request: StudyRequest) -> None:
+    """Put what a command gives into the yellow cells."""
+    given: dict[str, Content] = {}
+    if request.scenario is not None or request.settings:
+        given |= {"Scenario": request.scenario or None, "Settings": "; ".join(request.settings) or None}
+    if given or request.closure is not None:
+        given["Closure"] = request.closure or None
+    if request.method is not None:
+        given["Method"] = designs.method_named(request.method, "--method")
+    if request.draws is not None:
+        given["Draws"] = float(designs.checked_draws(request.draws, "--draws"))
+    if request.seed is not None:
+        given["Seed"] = float(designs.checked_seed(request.seed, "--seed"))
+    if request.show:
+        given["Results"] = "; ".join(request.show) or None
+    cells = option_cells(book)
+    book.write({cells[option]: content for option, content in given.items()})
+    if request.vary:
+        area, rows = required(book, INPUTS), [_row(parse_uncertain(text)) for text in request.vary]
+        if len(rows) > area.shape[0]:
+            raise InputError(
+                f"this table has {area.shape[0]} rows, and you gave {len(rows)} ranges. Insert rows above its "
+                "last, or cover several cells in one range with the word each.",
+                str(area),
+            )
+        fill_under(book, area, INPUT_HEADINGS, rows)
+
+
+def _row(uncertain: Uncertain) -> list[Content]:
+    found = uncertain.distribution
+    numbers = [getattr(found, field) if field in found.fields else math.inf for field in layout.FIELDS]
+    how = next(words for words, operator in OPERATIONS.items() if operator == uncertain.operator)
+    shown = (number if math.isfinite(number) else None for number in numbers)
+    return [uncertain.target, how, found.shape, *shown, CELLS[uncertain.each]]

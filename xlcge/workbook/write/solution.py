@@ -1,71 +1,64 @@
 """Writing a solution into a workbook. The sheet's own formulas derive everything else from it."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import numpy as np
 
 from xlcge.algebra.binding import bind_for, evaluate
-from xlcge.algebra.operations import Floats
-from xlcge.simulation.result import Result
-from xlcge.spreadsheet.entries import as_content, fill, required
+from xlcge.analysis.report import shock_list
+from xlcge.spreadsheet.entries import fill, required
+from xlcge.workbook.layout.model import EQUATION_LIST
 from xlcge.workbook.layout.record import SAME_INPUT, watched
-from xlcge.workbook.read.model import Inputs
-from xlcge.workbook.read.places import EQUATION_LIST
+from xlcge.workbook.read.model import ModelSheets, Solution
 
 
-def write_values(inputs: Inputs, values: Floats, positions: list[int]) -> None:
-    inputs.pending.update(
-        zip(inputs.cells(positions), map(as_content, values[positions].tolist()), strict=True)
-    )
+def write_solution(sheets: ModelSheets, solution: Solution) -> None:
+    """Fill in the sheets that this kind of workbook has, and then the unknowns' cells and the Record.
+
+    The writers' notes join the result's.
+    """
+    result = solution.result
+    result.notes += tuple(note for writer in sheets.writers for note in writer(sheets, solution))
+    _write_record(sheets, solution)
 
 
-def write_regions(inputs: Inputs, result: Result, *, solved: bool = True) -> tuple[str, ...]:
-    """Fill in the sheets of a model with several regions. Returns notes."""
-    if not inputs.definition.by_region:
-        return ()
-    from xlcge.workbook.write import regions
-
-    return tuple(regions.write_regional_tables(inputs.book, result, solved=solved))
-
-
-def _list_residuals(inputs: Inputs, solution: Floats | None) -> None:
-    """Each equation's largest residual, where there are too many for live formulas."""
-    definition, exists = inputs.definition, inputs.default.exists
-    values = inputs.calibrate().base if solution is None else solution
-    gaps = (evaluate(bind_for(own, gap, exists)[1], values) for own, gap, _ in definition.equations)
-    fill(
-        inputs.book,
-        required(inputs.book, EQUATION_LIST),
-        [[float(np.abs(each).max(initial=0))] for each in gaps],
-    )
+def write_all_values(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
+    """A writer for a workbook without formulas: the calibration, the shocks and the figures."""
+    places = sheets.places
+    written = sorted(places.cells.keys() - {*places.chosen, *solution.sides.unknowns})
+    sheets.book.write(places.entries(solution.result.values, written))
+    return ()
 
 
-def write_record(
-    inputs: Inputs, fields: Mapping[str, str], notes: Iterable[str], solution: Floats | None = None
-) -> None:
-    """Write the solution, with what was done and the inputs it was done on, so that the sheet can tell
+def write_residuals(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
+    """A writer for a workbook without live equations: each one's largest residual."""
+    exists, values = sheets.default.exists, solution.result.values
+    gaps = (evaluate(bind_for(own, gap, exists)[1], values) for own, gap, _ in sheets.definition.equations)
+    largest = [[float(np.abs(each).max(initial=0))] for each in gaps]
+    fill(sheets.book, required(sheets.book, EQUATION_LIST), largest)
+    return ()
+
+
+def _write_record(sheets: ModelSheets, solution: Solution) -> None:
+    """Write the unknowns, with what was done and the inputs it was done on, so that the sheet can tell
     when they change."""
-    record = inputs.record
-    if not inputs.places.residuals:
-        _list_residuals(inputs, solution)
+    record, result, unknowns = sheets.record, solution.result, solution.sides.unknowns
     live, closure = np.array(record.numbers(record.live_inputs)), record.live_closure()
-    if solution is not None:
-        write_values(inputs, solution, inputs.unknowns)
-        rows = {position: row for row, position in enumerate(watched(inputs.definition))}
-        live[[rows[position] for position in inputs.unknowns]] = solution[inputs.unknowns]
+    rows = {position: row for row, position in enumerate(watched(sheets.definition))}
+    live[[rows[position] for position in unknowns]] = result.values[unknowns]
     same = closure == record.closure and np.allclose(
         live, record.numbers(record.solved_inputs), SAME_INPUT, 1e-14
     )
-    inputs.pending.update(zip(record.solved_inputs.cells(), live.tolist(), strict=True))
-    inputs.pending.update(
-        record.entries(
-            **fields,
-            notes="\n".join(notes) or "None.",
-            closure=closure,
-            sectors=json.dumps(inputs.definition.sectors.labels, ensure_ascii=False),
-            swapped=" ".join(inputs.names.all[position] for position in sorted(inputs.swapped)),
-            version=record.version + (not same),
-        )
+    entries = sheets.places.entries(result.values, unknowns)
+    entries |= zip(record.solved_inputs.cells(), live.tolist(), strict=True)
+    entries |= record.entries(
+        status=solution.status,
+        shocks=shock_list(result),
+        notes="\n".join(result.notes) or "None.",
+        closure=closure,
+        sectors=json.dumps(sheets.definition.sectors.labels, ensure_ascii=False),
+        swapped=" ".join(sheets.names.all[position] for position in sorted(solution.sides.swapped)),
+        version=record.version + (not same),
     )
-    inputs.flush()
+    sheets.book.write(entries)

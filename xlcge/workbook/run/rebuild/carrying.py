@@ -5,19 +5,18 @@ from collections.abc import Mapping
 from xlcge.modelling.items import Role
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import as_content, required
+from xlcge.spreadsheet.entries import as_content, required, same_formula
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
 from xlcge.spreadsheet.formulas.syntax import has_address
 from xlcge.text import listing
 from xlcge.workbook.data.auxiliary_tables import initial_areas
-from xlcge.workbook.data.choices import BALANCE, REGION
-from xlcge.workbook.layout.formulas import Generated, default_formulas, has_formulas, residual_formulas
+from xlcge.workbook.layout.data import BALANCE, INITIAL_SAM, REGION
+from xlcge.workbook.layout.formulas import Generated, default_formulas, residual_formulas
+from xlcge.workbook.layout.kinds import has_formulas
+from xlcge.workbook.layout.model import ADDED_EQUATIONS, BASE, ENDOG, ENDOGENOUS_LABELS, RESIDUALS
 from xlcge.workbook.layout.record import Record
-from xlcge.workbook.read import added_variables as added
-from xlcge.workbook.read.places import ENDOGENOUS_LABELS
-from xlcge.workbook.read.shocks import BASE_YEAR
-from xlcge.workbook.read.typing_in import same_formula
+from xlcge.workbook.layout.shocks import BASE_YEAR
 from xlcge.workbook.run.rebuild.references import reworded
 
 _CHOICES = BALANCE, REGION, BASE_YEAR  # the cells, other than the model's, that outlast a rebuild
@@ -36,7 +35,7 @@ def typed_entries(book: FileBook, names: Names, record: Record) -> dict[str, Con
     }
     formulas = {}
     if has_formulas(definition):
-        formulas = Generated(names, required(book, "InitialSAM"), initial_areas(book, definition)).formulas
+        formulas = Generated(names, required(book, INITIAL_SAM), initial_areas(book, definition)).formulas
     for position, text in formulas.items():
         if definition.item_at(position).role not in (Role.FIGURE, Role.TABLE):
             originals[names.all[position]] = text
@@ -107,9 +106,9 @@ def carry_variables(
     book: Book, variables: Mapping[str, list[Content]], renamed: Mapping[str, str | None]
 ) -> list[str]:
     """A variable is only quoted if the block is full, or if it reads cells by address, since those have moved."""
-    block, dropped = required(book, added.EQUATIONS), []
+    block, dropped = required(book, ADDED_EQUATIONS), []
     rows = list(range(block.top + 1, block.bottom))
-    columns = [required(book, name).left for name in (ENDOGENOUS_LABELS, "Endog0", "Residuals")]
+    columns = [required(book, name).left for name in (ENDOGENOUS_LABELS, BASE.format(ENDOG), RESIDUALS)]
     for name, (label, base, _, equation) in variables.items():
         texts = [each.text if isinstance(each, Formula) else str(each) for each in (base, equation)]
         if rows and not any(map(has_address, texts)):

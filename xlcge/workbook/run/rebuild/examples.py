@@ -6,17 +6,17 @@ from xlcge.modelling.definition import Definition
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, label_in, required
 from xlcge.spreadsheet.formulas.cells import Area
-from xlcge.workbook.read.scenarios import TABLE
+from xlcge.workbook.layout.analyses import SCENARIOS, SWEEP_INPUT, SWEEP_RESULTS
 
 
 def follow_regions(book: Book, old: Definition, new: Definition) -> None:
     """Only a row that is still as xlcge drew it is changed."""
-    table = required(book, TABLE)
+    table = required(book, SCENARIOS)
     rows = [table._replace(top=row, bottom=row) for row in range(table.top, table.bottom + 1)]
     for before, after in zip(_scenario_rows(old), _scenario_rows(new), strict=True):
         _replace(book, rows, before, after)
-    _replace(book, [required(book, "SweepVary")], old.example_sweep[:1], new.example_sweep[:1])
-    _replace(book, [required(book, "SweepResults")], old.example_sweep[3], new.example_sweep[3])
+    _replace(book, [required(book, SWEEP_INPUT.format("Vary"))], old.example_sweep[:1], new.example_sweep[:1])
+    _replace(book, [required(book, SWEEP_RESULTS)], old.example_sweep[3], new.example_sweep[3])
 
 
 def _scenario_rows(definition: Definition) -> list[list[str]]:

@@ -8,18 +8,21 @@ from xlcge.models.catalogue import family
 from xlcge.simulation.names import ENDINGS, Names
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.text import listing, normal_label
+from xlcge.workbook.draw.workbook import draw_workbook
+from xlcge.workbook.layout.analyses import SCENARIOS, SWEEP_SHEET
+from xlcge.workbook.layout.model import ADDED_EQUATIONS
 from xlcge.workbook.layout.record import Record
+from xlcge.workbook.layout.shocks import SHOCKS
 from xlcge.workbook.layout.sources import Source
-from xlcge.workbook.read import added_variables as added
-from xlcge.workbook.read.shocks import SHOCKS
+from xlcge.workbook.read.added_variables import added_variables
 from xlcge.workbook.run.rebuild.carrying import carry_over, carry_variables, extend_periods, typed_entries
 from xlcge.workbook.run.rebuild.examples import follow_regions
 from xlcge.workbook.run.rebuild.references import follow_references, new_spellings
 
 # Nothing on these depends on the sectors, so they are never redrawn.
-USERS_INPUTS = ("Scenarios", "Sweep", "Sensitivity")
+USERS_INPUTS = (SCENARIOS, SWEEP_SHEET, "Sensitivity")
 # The names of subtotals and of blocks that a model of another size may lack.
-_OF_SOME_SIZES = re.compile(rf"(eq)?part_\d+|xlcge_\w+|{SHOCKS}|{added.EQUATIONS}")
+_OF_SOME_SIZES = re.compile(rf"(eq)?part_\d+|xlcge_\w+|{SHOCKS}|{ADDED_EQUATIONS}")
 
 
 def redraw(book: FileBook, source: Source, keep: set[str]) -> list[str]:
@@ -29,14 +32,13 @@ def redraw(book: FileBook, source: Source, keep: set[str]) -> list[str]:
     renamed = new_spellings(old, new)
     typed = typed_entries(book, old, record)
     own_variables = {
-        each.name: [book.contents(cell.area)[0][0] for cell in each[1:]]
-        for each in added.added_variables(book)
+        each.name: [book.contents(cell.area)[0][0] for cell in each[1:]] for each in added_variables(book)
     }
     own_names = {name.lower() + ending for name in own_variables for ending in ENDINGS[:2]}
     named_cells = {area.cell(0, 0): name for name in renamed if (area := book.find(name))}
     made_from, ours = record.text("import"), json.loads(record.text("sheets"))
 
-    drawn = FileBook(book.title, data=source.drawn())
+    drawn = FileBook(book.title, data=draw_workbook(source))
     if titles := _users_titles(book, drawn, ours):
         drawn.retitle(titles)
     ours += titles.values()

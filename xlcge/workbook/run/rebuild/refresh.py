@@ -11,10 +11,10 @@ from xlcge.spreadsheet.entries import label_in, required
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Area
 from xlcge.text import normal_label
-from xlcge.workbook.data import imports as importing
-from xlcge.workbook.data.auxiliary_tables import GIVEN_SHEET
+from xlcge.workbook.data import imports
 from xlcge.workbook.data.choices import import_is_current
 from xlcge.workbook.data.country import NewAccounts, mapping_as_typed, read_aggmat
+from xlcge.workbook.layout.data import ACCOUNTS_SHEET, AGGMAT, BASE_SAM, DATA_SHEET, GIVEN_SHEET, IMPORT_SHEET
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Published, Source
 from xlcge.workbook.read.shocks import typed_periods
@@ -36,24 +36,22 @@ def refresh(book: Book, finish: Finish) -> str:
         aggregation, pasted = None, True
     title, about = json.loads(record.text("source"))
     into = aggregation.into if aggregation else _old_sectors(book, mapping)
-    same_columns = (
-        aggregation is not None and mapping == required(book, "AggMat") and aggregation.suits(record)
-    )
+    same_columns = aggregation is not None and mapping == required(book, AGGMAT) and aggregation.suits(record)
     same_columns = same_columns and periods == record.periods
 
-    done, keep = None, {"Data", GIVEN_SHEET, *USERS_INPUTS}
+    done, keep = None, {DATA_SHEET, GIVEN_SHEET, *USERS_INPUTS}
     if pasted or not import_is_current(book, record):
         book.progress("Importing the SAM")
-        lost = [] if pasted else importing.overwritten(book)
-        done = importing.from_book(
+        lost = [] if pasted else imports.overwritten(book)
+        done = imports.from_book(
             book, {a: s for a, s in into.items() if s not in model.accounts}, pasted=pasted
         )
-        if same_columns and importing.fits(book, done):
+        if same_columns and imports.fits(book, done):
             with book.editing():
-                importing.write_import(book, done)
-                return finish(book, [importing.summary(done), *lost])
+                imports.write_import(book, done)
+                return finish(book, [imports.summary(done), *lost])
         source = done.source(record.model, "Your own economy" if pasted else title, with_data=pasted)
-        keep -= {"Data"} if pasted else set()
+        keep -= {DATA_SHEET} if pasted else set()
         if not pasted:  # AggMat may also join the model's other accounts, such as land to capital
             moved = {a: s for a, s in into.items() if {a, s} <= set(model.accounts)}
             source = replace(source, into={**source.into, **moved})
@@ -65,14 +63,14 @@ def refresh(book: Book, finish: Finish) -> str:
         listed = json.loads(record.text("import") or "{}").get("regions")
         published = None if listed is None else Published((), tuple(listed), 0)
         source = Source(record.model, title, aggregation.detailed, into, about, published)
-        keep |= {"BaseSAM", "Accounts", "Import"}
+        keep |= {BASE_SAM, ACCOUNTS_SHEET, IMPORT_SHEET}
 
     def rebuild(file: FileBook) -> str:
         with file.editing():
             notes = redraw(file, replace(source, periods=periods), keep)
             if done:
-                importing.write_import(file, done)
-                notes[:0] = [importing.summary(done), *lost]
+                imports.write_import(file, done)
+                notes[:0] = [imports.summary(done), *lost]
             return finish(file, notes)
 
     book.progress("Rebuilding the model's sheets")
