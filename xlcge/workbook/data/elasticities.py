@@ -12,7 +12,7 @@ from xlcge.simulation.names import Names
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import gather, label_in, number_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Value
-from xlcge.text import listing, normal_label
+from xlcge.text import counted, listing, normal_label
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Rows
 from xlcge.workbook.layout.world import ELASTICITIES
@@ -75,7 +75,7 @@ def enter(book: Book, sam: WorldSam, own: Collection[Key] = ()) -> list[str]:
                 entries[cell] = result[2]
     book.write(entries)
     kept = len(cells.keys() & set(own))
-    but = f", except in {kept} cell{'s' * (kept > 1)} that you changed" if kept else ""
+    but = f", except in {counted(kept, 'cell')} that you changed" if kept else ""
     return [f"{listing(list(HEADERS))} are GTAP's, weighted from the {area.sheet} sheet{but}."]
 
 

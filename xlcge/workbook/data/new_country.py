@@ -50,7 +50,7 @@ def made_up(
     sam = country_family(model).example()
     sam = replace(sam, tables={}, attributes={}, parameters=()) if alone else sam
     done = imports.from_sam(country_family(model), sam, aggregate)
-    tables = "Clear the lines on DataTables, or put your own there. " * bool(sam.tables)
+    tables = "Clear the lines on DataTables, or put your own there. " if sam.tables else ""
     about = (
         ("The data", "The SAM on the Data sheet is made up, and describes no country."),
         (

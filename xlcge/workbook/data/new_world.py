@@ -184,5 +184,7 @@ def _carried_over(entries: list[Entry], sets: Sets) -> tuple[list[Entry], list[s
     kept = [entry for entry in entries if normal_label(entry.account) in members]
     known = {normal_label(entry.account) for entry in kept}
     new = [Entry(f"{axis}:{label}", label) for at, (axis, label) in members.items() if at not in known]
-    apart = f" On the Mapping sheet, {listing([entry.account for entry in new])} are new, and stay apart."
-    return [*kept, *new], [f"Loaded a SAM of {sets}.{apart * bool(new)}"]
+    note = f"Loaded a SAM of {sets}."
+    if new:
+        note += f" On the Mapping sheet, {listing([entry.account for entry in new])} are new, and stay apart."
+    return [*kept, *new], [note]

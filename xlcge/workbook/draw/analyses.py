@@ -7,7 +7,7 @@ from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Item, Role
 from xlcge.spreadsheet.formulas.cells import Area, Formula
 from xlcge.workbook.draw import charts
-from xlcge.workbook.draw.canvas import Sheet
+from xlcge.workbook.draw.canvas import Sheet, entry_style
 from xlcge.workbook.layout.analyses import (
     CAUSE_HEADINGS,
     CAUSES,
@@ -142,7 +142,7 @@ def draw_sweep(sheet: Sheet, definition: Definition) -> None:
     entries: dict[str, str | float] = dict(zip(SWEEP_LABELS, (varied, first, last, 11), strict=True))
     for row, (label, entry) in enumerate(entries.items(), 4):
         sheet.put(row, 1, label, "bold")
-        sheet.put(row, 2, entry, "shock left" + " text" * isinstance(entry, str), SWEEP_INPUT.format(label))
+        sheet.put(row, 2, entry, entry_style(entry), SWEEP_INPUT.format(label))
     sheet.comment(
         4,
         2,

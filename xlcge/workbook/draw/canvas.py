@@ -126,6 +126,11 @@ def number_style(kind: Kind) -> str:
     return "amount" if kind.scaled else "rate" if kind is RATE else "plain" if plain else "index"
 
 
+def entry_style(entry: Content) -> str:
+    """That of a yellow cell. Unless it is for a number, whatever is typed in it stays text."""
+    return "shock left" if isinstance(entry, int | float) else "shock left text"
+
+
 class Sheet:
     """Rows and columns count from 1. `raw` is XlsxWriter's worksheet, which counts from 0."""
 

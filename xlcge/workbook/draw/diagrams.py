@@ -15,6 +15,7 @@ from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import Sheet
 from xlcge.workbook.draw.charts import Trace
 from xlcge.workbook.draw.picking import Picker
+from xlcge.workbook.draw.wording import words_for
 
 PANEL, COLUMN_PIXELS, CHART_ROWS = 6, 92, 19  # a panel is so many columns wide
 CURVE_STEPS, DEMAND_STEPS, HATCHES = 5, 6, 10
@@ -83,7 +84,7 @@ def draw_diagrams(sheet: Sheet, definition: Definition, pictures: Pictures, pick
     right, upper = 2 * PANEL - 1, 5 + len(pictures.choices)
     lower = upper + CHART_ROWS + 3
     numbers = lower + CHART_ROWS + 2
-    states = "Baseline" if definition.periods else "Base", "Solution"
+    states = words_for(definition).base, "Solution"
     sheet.raw.set_column_pixels(0, 3 * PANEL + 3 * len(pictures.choices), COLUMN_PIXELS)
     for gap in range(PANEL - 1, 3 * PANEL, PANEL):
         sheet.raw.set_column_pixels(gap, gap, 14)

@@ -6,6 +6,7 @@ from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
 from xlcge.workbook.draw.canvas import ALERT, YELLOW, Sheet, number_style
 from xlcge.workbook.draw.titles import in_period, sector_label
+from xlcge.workbook.draw.wording import words_for
 from xlcge.workbook.layout.formulas import Generated, active_formulas, change_formula, unshocked
 from xlcge.workbook.layout.kinds import (
     MOST_LIVE_EQUATIONS,
@@ -68,14 +69,8 @@ class ModelSheet:
     def draw(self) -> None:
         sheet, definition = self.sheet, self.definition
         sheet.put(1, 1, in_period(definition, "The model"), "title")
-        hint = "Solve writes this sheet. Enter shocks on the Shocks sheet, and choose the period on Results."
-        if not has_formulas(definition):
-            hint = (
-                "A world this large has no live formulas. Solve writes this sheet; enter shocks on Shocks. "
-                "Variables of several indexes are on Sectors, Trade and Pivot."
-            )
-        elif not self.timed:
-            hint = "Change only the coloured cells, then click Solve."
+        hint = words_for(definition).model_hint
+        if not self.written:
             if any(item.chosen for item in definition.having(Role.BASE)):
                 sheet.put(1, ENDOGENOUS + 1, "Base price", "green centre")
             sheet.put(1, ENDOGENOUS + 2, "Shock", "shock centre")
@@ -98,21 +93,13 @@ class ModelSheet:
         walras = self._endogenous(
             FIRST_ROW, [item for item in endogenous if not item.only_for_other_closures]
         )
-        for name, column in (
-            (BASE.format(ENDOG), ENDOGENOUS + 1),
-            (ENDOG, ENDOGENOUS + self.now),
-            (RESIDUALS, self.equations + 1),
-            *[(BASELINE.format(ENDOG), ENDOGENOUS + 2)] * self.timed,
-        ):
-            sheet.canvas.define(name, sheet.area(FIRST_ROW, column, walras - 1, column))
+        self._name_columns(ENDOG, ENDOGENOUS, walras - 1)
+        sheet.canvas.define(
+            RESIDUALS, sheet.area(FIRST_ROW, self.equations + 1, walras - 1, self.equations + 1)
+        )
         self._walras(walras)
         row = self._exogenous(FIRST_ROW, usual)
-        for name, column in (
-            (BASE.format(EXOG), self.exogenous + 1),
-            (EXOG, self.exogenous + self.now),
-            *[(BASELINE.format(EXOG), self.exogenous + 2)] * self.timed,
-        ):
-            sheet.canvas.define(name, sheet.area(FIRST_ROW, column, row - 1, column))
+        self._name_columns(EXOG, self.exogenous, row - 1)
         if levels:
             self._exogenous_header(row + 1, "Levels that an equation holds fixed")
             row = self._exogenous(row + 2, levels)
@@ -156,6 +143,12 @@ class ModelSheet:
             sheet.column_style(column, column, 6.5, "mark")
         sheet.raw.freeze_panes(FIRST_ROW - 1, 0)
         sheet.print_setup(last, self.last, titles=FIRST_ROW - 1)
+
+    def _name_columns(self, block: str, labels: int, bottom: int) -> None:
+        """Name a block's columns of numbers, given its column of labels."""
+        names = (BASE, BASELINE, "{}") if self.timed else (BASE, "{}")
+        for column, name in enumerate(names, labels + 1):
+            self.sheet.canvas.define(name.format(block), self.sheet.area(FIRST_ROW, column, bottom, column))
 
     def _numbers_header(self, row: int, column: int, now: str) -> None:
         self.sheet.put(row, column, "Name", "header")

@@ -7,7 +7,7 @@ from xlcge.spreadsheet.formulas.cells import Content, Formula
 from xlcge.workbook.draw.canvas import Sheet, number_style
 from xlcge.workbook.draw.titles import sector_label
 from xlcge.workbook.layout.formulas import Generated
-from xlcge.workbook.layout.kinds import has_formulas, on_sheets
+from xlcge.workbook.layout.kinds import on_sheets
 from xlcge.workbook.layout.model import (
     PARAMETER_ROLES,
     PARAMETER_TABLE,
@@ -61,8 +61,9 @@ def draw_parameters(sheet: Sheet, names: Names, generated: Generated) -> dict[It
             groups.setdefault(() if one_set else column_heads(item), []).append(item)
         if not groups:
             continue
-        written = ", written by Solve" * (role is not Role.KEY and not has_formulas(definition))
-        sheet.line(row, 1, [title + written, *[None] * (right - 1)], "section")
+        if role is not Role.KEY and not generated.formulas:
+            title = f"{title}, written by Solve"
+        sheet.line(row, 1, [title, *[None] * (right - 1)], "section")
         row += 1
         for heads, members in groups.items():
             if heads:
@@ -91,7 +92,7 @@ def draw_parameters(sheet: Sheet, names: Names, generated: Generated) -> dict[It
 def _rows(
     sheet: Sheet, names: Names, generated: Generated, item: Item, row: int, style: str, one_set: bool
 ) -> int:
-    named = item.chosen or has_formulas(names.definition)
+    named = item.chosen or bool(generated.formulas)
     for number, (label, positions) in enumerate(parameter_rows(names, item).items()):
         description: Content = item.description
         if len(item.shape) > 1 and not one_set:
@@ -108,11 +109,16 @@ def _rows(
                 if item.chosen and not item.default_is_calculated
                 else generated.content(position)
             )
-            sheet.put(row, column, content, f"{number_style(item.kind)} {style}", names.all[position] * named)
+            sheet.put(
+                row,
+                column,
+                content,
+                f"{number_style(item.kind)} {style}",
+                names.all[position] if named else "",
+            )
         if item.chosen and not number:
             allowed = f"It must be {item.limits.words}" if item.limits else "Any number from 0 up"
-            sheet.comment(
-                row, FIRST_COLUMN, f"{item.description}. {allowed}{', or inf' * item.may_be_infinite}."
-            )
+            allowed = f"{allowed}, or inf" if item.may_be_infinite else allowed
+            sheet.comment(row, FIRST_COLUMN, f"{item.description}. {allowed}.")
         row += 1
     return row

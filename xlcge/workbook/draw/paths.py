@@ -44,8 +44,8 @@ def draw_paths(sheet: Sheet, definition: Definition) -> None:
     def changes(shown: Iterable[int], names_in: int) -> list[tuple[Cell, Area, Area]]:
         return [series(sheet.cell(rows[position], names_in), position, firsts[0]) for position in shown]
 
-    def first_few(total: int) -> str:
-        return f" (the first {len(charts.COLOURS)})" * (total > len(charts.COLOURS))
+    def first_few(title: str, total: int) -> str:
+        return f"{title} (the first {len(charts.COLOURS)})" if total > len(charts.COLOURS) else title
 
     (name, main), *_ = definition.headlines.items()
     gains = next(item for item in definition.tables["Welfare"] if item.kind is RATE)
@@ -55,8 +55,8 @@ def draw_paths(sheet: Sheet, definition: Definition) -> None:
             [item.offset for item in definition.headlines.values()][:5], 1
         ),
         name: [series(sheet.cell(header - 1, first), main.offset, first) for first in firsts[1:]],
-        f"Welfare gain, % of income{first_few(gains.size)}": changes(gains.positions, 2),
-        f"{output.description}, % from the baseline{first_few(output.size)}": changes(output.positions, 2),
+        first_few("Welfare gain, % of income", gains.size): changes(gains.positions, 2),
+        first_few(f"{output.description}, % from the baseline", output.size): changes(output.positions, 2),
     }
     for number, (title, lines) in enumerate(drawn.items()):
         at = 5 + number // 2 * CHART_ROWS, 1

@@ -54,13 +54,11 @@ def draw_record(
         cells = [(cell.column - shocks.left >= EVERY_PERIOD, cell) for cell in shocks.cells()]
         inputs += [f"IF(ISNUMBER({cell}),{cell},{NO_NUMBER})" for numeric, cell in cells if numeric]
         inputs += [f'SUMPRODUCT(--({SHOCKS}<>""))', f"SUM({SHOCKS})"]  # for rows inserted later
-        choices += [
-            *(str(cell) for numeric, cell in cells if not numeric),
-            *[PERIOD, PERIODS] * bool(definition.periods),
-        ]
+        choices += [str(cell) for numeric, cell in cells if not numeric]
+        choices += [PERIOD, PERIODS] if source.periods else []
     if source.published:
         inputs += ["SUM(Data!$1:$1048576)", f"SUMPRODUCT(--({CHOSEN_ROLES}<>{GUESSES}))"]
-        choices += [REGION] * bool(source.published.regions)
+        choices += [REGION] if source.published.regions else []
         for row, region in enumerate(source.published.regions, 1):
             sheet.put(row, record.REGIONS, region)
     if definition.data_tables:
@@ -106,7 +104,7 @@ def draw_record(
     if definition.data_tables:
         fields |= {"traits": (record.traits_text(source.sectors.traits), ""), "tables": (None, "")}
     residuals = RESIDUALS if has_live_equations(definition) else EQUATION_LIST
-    residuals += f",{ADDED_EQUATIONS}" * is_editable(definition)
+    residuals = f"{residuals},{ADDED_EQUATIONS}" if is_editable(definition) else residuals
     complete, unbalanced = "", f'"{UNBALANCED}"'
     if definition.periods:
         fields |= {"periods": (float(len(definition.periods)), ""), "shown": (1.0, "PeriodShown")}

@@ -131,7 +131,7 @@ def _shade(sheet: Sheet, area: Area) -> None:
 
 def draw_trade(sheet: Sheet, definition: RegionalDefinition) -> None:
     detailed = trade_by_commodity(definition)
-    goods = ("All commodities", *definition.trade.commodity.labels * detailed)
+    goods = ("All commodities", *(definition.trade.commodity.labels if detailed else ()))
     labels = (*definition.regions.labels, "Total")
     count, top = len(labels), 7
     bottom, amount = top + len(goods) * count - 1, _width(labels, sheet.canvas.amount_width)

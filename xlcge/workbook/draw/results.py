@@ -9,6 +9,7 @@ from xlcge.spreadsheet.formulas.cells import Area, Content, Formula
 from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import Sheet, number_style
 from xlcge.workbook.draw.titles import in_period, member_label
+from xlcge.workbook.draw.wording import words_for
 from xlcge.workbook.layout.formulas import change_formula
 from xlcge.workbook.layout.shocks import PERIOD
 
@@ -78,7 +79,7 @@ def in_sam_units(item: Item, name: str) -> str:
 
 def _by_household(sheet: Sheet, names: Names, items: list[Item], row: int) -> int:
     (index,) = items[0].dimensions
-    sheet.put(row, 1, f"Welfare by {'region' if names.definition.by_region else 'household'}", "header")
+    sheet.put(row, 1, f"Welfare by {words_for(names.definition).households}", "header")
     sheet.line(row, 2, [item.name for item in items], "header right")
     for column, item in enumerate(items, 2):
         sheet.comment(row, column, item.description)
@@ -93,9 +94,7 @@ def _by_household(sheet: Sheet, names: Names, items: list[Item], row: int) -> in
 
 def _figures(sheet: Sheet, row: int, definition: Definition, against: Comparison) -> int:
     sheet.put(row, 1, in_period(definition, "Headline figures"), "header")
-    sheet.line(
-        row, 2, ["Baseline" if definition.periods else "Base", "Solution", "Change", None], "header right"
-    )
+    sheet.line(row, 2, [words_for(definition).base, "Solution", "Change", None], "header right")
     for label, item in definition.headlines.items():
         row += 1
         base, now = against(item.offset), item.name

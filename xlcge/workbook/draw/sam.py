@@ -133,7 +133,7 @@ def draw_sams(
     table(
         change,
         "ChangeSAM",
-        "Percent change" + " from the baseline" * (against != initial),
+        "Percent change" if against == initial else "Percent change from the baseline",
         changed,
         "changes",
     )

@@ -10,6 +10,7 @@ from xlcge.spreadsheet.formulas.cells import Area, Content
 from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import Sheet
 from xlcge.workbook.draw.titles import member_label
+from xlcge.workbook.draw.wording import words_for
 from xlcge.workbook.layout.analyses import (
     COMPARED_SECTORS,
     COMPARISON,
@@ -41,8 +42,7 @@ def draw_scenarios(sheet: Sheet, names: Names, closures: Area | None = None) -> 
     table = sheet.area(5, 1, 4 + MOST_SCENARIOS, FIRST_SETTING + SETTING_COLUMNS)
     sheet.canvas.define(SCENARIOS, table)
     own = definition.examples
-    examples = f"{own.tariffs}=0 or {own.productivity}*=1.03"
-    examples += f". {own.tariffs}@4-=0 holds from period 4 on" if definition.periods else ""
+    examples = words_for(definition).settings.format(tariffs=own.tariffs, productivity=own.productivity)
     sheet.put(1, 1, "Scenarios", "title")
     sheet.put(
         2,
@@ -87,7 +87,7 @@ def draw_comparison(sheet: Sheet, definition: Definition) -> None:
     sheet.put(
         2,
         1,
-        f"Changes from the base{'line' * bool(definition.periods)}, as they stood at the last Solve All.",
+        f"Changes from the {words_for(definition).base.lower()}, as they stood at the last Solve All.",
         "note",
     )
 

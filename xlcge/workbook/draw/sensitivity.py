@@ -9,7 +9,8 @@ from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import ELASTICITY, Role
 from xlcge.spreadsheet.formulas.cells import Area, Content, Formula
 from xlcge.workbook.draw import charts
-from xlcge.workbook.draw.canvas import NAVY, Canvas, Sheet
+from xlcge.workbook.draw.canvas import NAVY, Canvas, Sheet, entry_style
+from xlcge.workbook.draw.wording import words_for
 from xlcge.workbook.layout import sensitivity as layout
 from xlcge.workbook.layout.shocks import OPERATIONS
 
@@ -43,7 +44,7 @@ def draw_sensitivity(sheet: Sheet, definition: Definition) -> None:
 
 
 def _options(sheet: Sheet, definition: Definition, top: int) -> None:
-    own, timed = definition.examples, ", or EV@3 for one period" * bool(definition.periods)
+    own, timed = definition.examples, words_for(definition).one_period
     entries: list[tuple[Content, str]] = [
         (None, "A scenario's name, such as zero-tariff. If empty, the shocks and closure now in the model."),
         (None, f"More shocks on top, such as {own.tariff}*=0.5. Put ; between several."),
@@ -58,9 +59,7 @@ def _options(sheet: Sheet, definition: Definition, top: int) -> None:
     ]
     for row, (option, (entry, help_text)) in enumerate(zip(layout.OPTIONS, entries, strict=True), top):
         sheet.put(row, 1, option, "bold")
-        sheet.put(
-            row, 2, entry, "shock left" + " text" * (not isinstance(entry, float)), layout.SHEET + option
-        )
+        sheet.put(row, 2, entry, entry_style(entry), layout.SHEET + option)
         sheet.put(row, 4, help_text, "note")
     sheet.drop_down(sheet.cell(top + layout.OPTIONS.index("Method"), 2).area, list(designs.METHODS))
 

@@ -61,8 +61,8 @@ def draw_nest(sheet: Sheet, definition: Definition, pictures: Pictures, top: int
             )
             sheet.put(row + 1, middle, rule, "stem")
             for column in range(middles[0], middles[-1] + 1):
-                edges = ["stem"] * (column in middles) + ["branch"] * (column < middles[-1])
-                sheet.put(row + 2, column, None, " ".join(edges))
+                edges = {"stem": column in middles, "branch": column < middles[-1]}
+                sheet.put(row + 2, column, None, " ".join(filter(edges.get, edges)))
             sheet.height(row + 2, 8)
         return middle, max([row, *(last for _, last in drawn)])
 

@@ -2,16 +2,14 @@
 
 from xlcge.models.catalogue import family
 from xlcge.simulation.names import Names
+from xlcge.text import counted
 from xlcge.workbook.draw import sketches
 from xlcge.workbook.draw.canvas import Sheet
-from xlcge.workbook.layout.kinds import has_formulas, is_editable, lists_shocks, sam_fits
+from xlcge.workbook.draw.wording import words_for
+from xlcge.workbook.layout.kinds import is_editable
+from xlcge.workbook.layout.shocks import SHOCKS
 from xlcge.workbook.layout.sources import Source
 
-FIRST_STEP = "On the Model sheet, type a new rate into a yellow {tariff} cell, such as 0 or 10%."
-FIRST_STEP_WITH_PERIODS = (
-    "On the Shocks sheet, type {tariff}, choose multiply by, and put 0.5 under some periods."
-)
-FIRST_STEP_LISTED = "On the Shocks sheet, type {tariff}, choose multiply by, and enter 0.5."
 STEPS = (
     (
         "2. Solve",
@@ -57,11 +55,6 @@ AREA = (
     'Or run xlcge solve with --scenario "free-trade-area[a,b]".',
 )
 COLOUR_KEY = (
-    (
-        "Yellow",
-        "shock",
-        "Your experiment: a shock, as a number or a formula such as ={productivity}*1.03, or a 1 in AggMat.",
-    ),
     ("Pink", "pink", "A key parameter: an elasticity. Changing it recalibrates the model."),
     ("Green", "green", "A base price, or the scale. Changing it moves no percent change."),
     ("White", "row", "Calculated, or written by Solve. Select a cell to see its name and formula."),
@@ -128,14 +121,15 @@ _TEXT_WIDTH = 108
 
 
 def draw_start(sheet: Sheet, source: Source, names: Names) -> None:
+    """Draw it last, since it lists the others."""
     definition = names.definition
-    count, examples = definition.by_sector.size, definition.examples
+    count, examples, words = definition.by_sector.size, definition.examples, words_for(definition)
     right = 2 + sketches.COLUMNS
     sheet.widths(2, 24)
     sheet.raw.set_column_pixels(2, right - 1, sketches.COLUMN_PIXELS)
     sheet.put(1, 2, source.title, "title")
     sheet.height(1, 32)
-    size = f"{count} {definition.member}{'s' * (count > 1)}"
+    size = counted(count, definition.member)
     sheet.put(2, 2, f"A general equilibrium model with {size}, solved by xlcge.", "note")
     sheet.banner(sheet.area(3, 2, 3, right))
     row = 3
@@ -156,13 +150,15 @@ def draw_start(sheet: Sheet, source: Source, names: Names) -> None:
         sheet.height(row, 3 + 15 * max(1 + len(text) // (_TEXT_WIDTH + 8), 1 + len(heading) // 26))
 
     section("What to do")
-    rate, listed = definition.items[examples.tariff], lists_shocks(definition)
-    tariff = "Shocks!A9" if listed else names.all[(rate.target or rate).offset]
-    first = FIRST_STEP_WITH_PERIODS if definition.periods else FIRST_STEP_LISTED if listed else FIRST_STEP
-    named = examples.tariffs if listed else examples.tariff
-    entry("1. Change a tariff", first.format(tariff=named), target=tariff)
-    area = [AREA] * ("free-trade-area" in definition.aimed_scenarios)
-    for heading, target, text in (*STEPS, *area, *([EDITING] if is_editable(definition) else [])):
+    rate, drawn = definition.items[examples.tariff], {each.name for each in sheet.canvas.book.worksheets()}
+    target = f"{SHOCKS}!A9" if SHOCKS in drawn else names.all[(rate.target or rate).offset]
+    entry(
+        "1. Change a tariff",
+        words.first_step.format(tariff=examples.tariff, tariffs=examples.tariffs),
+        target=target,
+    )
+    offered = {AREA: "free-trade-area" in definition.aimed_scenarios, EDITING: is_editable(definition)}
+    for heading, target, text in (*STEPS, *filter(offered.get, offered)):
         entry(heading, text, target=target)
     if pictures := definition.pictures:
         section("How the model works")
@@ -172,26 +168,20 @@ def draw_start(sheet: Sheet, source: Source, names: Names) -> None:
         row = sketches.draw_circuit(sheet, pictures, row + 1, 3)
     section("Colour key")
     productivity = names.all[definition.items[examples.productivity].base.symbol.offset]
+    entry("Yellow", words.yellow.format(productivity=productivity), "shock")
     for heading, style, text in COLOUR_KEY:
-        if definition.periods and style == "shock":
-            text = "Your experiment: a shock, a closure or the period to show; or a 1 in AggMat."
-        elif definition.by_region and style == "shock":
-            text = "Your experiment: a shock, a closure, the region to show, or a name on Mapping."
-        entry(heading, text.format(productivity=productivity), style)
+        entry(heading, text, style)
     section("The sheets")
-    absent = {"Shocks": not listed, "SAMs": not sam_fits(definition)}
-    absent["Elasticities"] = not (source.world and source.world.has_elasticities)
-    regional = [each for each in REGIONAL_SHEETS if not absent.get(each[0])]
-    for name, text in (
-        *IMPORT_SHEETS * bool(source.published),
-        *TABLE_SHEETS * bool(definition.data_tables),
-        *(regional if definition.by_region else SHEETS[:-2]),
-        *PERIOD_SHEETS * bool(definition.periods),
-        *[VIEWS_SHEET] * bool(definition.views),
-        *[DIAGRAM_SHEET] * bool(pictures and has_formulas(definition)),
-        *SHEETS[-2:],
-    ):
-        entry(name, text, "", f"{name}!A1")
+    if source.world:
+        described = [
+            each for each in REGIONAL_SHEETS if each[0] != "Elasticities" or source.world.has_elasticities
+        ]
+        drawn.add("Elasticities")  # a rebuild keeps that sheet, and does not draw it
+    else:
+        described = [*IMPORT_SHEETS, *TABLE_SHEETS, *SHEETS[:-2], *PERIOD_SHEETS]
+    for name, text in (*described, VIEWS_SHEET, DIAGRAM_SHEET, *SHEETS[-2:]):
+        if name in drawn:
+            entry(name, text, "", f"{name}!A1")
     section("Where it comes from")
     for heading, text in (*source.about, ("The model", family(source.model).credit)):
         entry(heading, text)

@@ -9,6 +9,7 @@ from xlcge.workbook.draw import charts
 from xlcge.workbook.draw.canvas import Sheet, number_style
 from xlcge.workbook.draw.results import Comparison, in_sam_units
 from xlcge.workbook.draw.titles import in_period
+from xlcge.workbook.draw.wording import words_for
 from xlcge.workbook.layout.formulas import active_formulas
 
 CHART_WIDTH, LEAST_CHART_ROWS = 430, 10
@@ -22,7 +23,7 @@ class ViewsSheet:
         self._meanings = meanings
         self._sheet, self._names, self._against = sheet, names, against
         self._definition = names.definition
-        self._base = "baseline" if names.definition.periods else "base"
+        self._base = words_for(names.definition).base.lower()
 
     def draw(self) -> None:
         sheet, views = self._sheet, self._definition.views
@@ -62,7 +63,7 @@ class ViewsSheet:
             # Rounded, so that no chart magnifies rounding error.
             change = f'IF({base}=0,"{ABSENT}",ROUND(100*({now}/{base}-1),6))'
             if item.kind in (RATE, FLAG):
-                change = f"{'100*' * (item.kind is RATE)}({now}-{base})"
+                change = f"100*({now}-{base})" if item.kind is RATE else f"({now}-{base})"
             shown = f'IF(AND({",".join(own)}),{{}},"{ABSENT}")' if own else "{}"
             first, second = (in_sam_units(item, level) for level in (base, now))
             columns.append(

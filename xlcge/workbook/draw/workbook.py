@@ -67,7 +67,7 @@ def draw_workbook(source: Source, cover: tuple[str, Callable[[Sheet, Names], Non
     generated = Generated(names, initial, initial_layout(definition))
     canvas = Canvas(source.title, float(abs(data).max()) * (10 if world else 1))
     first = Sheet(canvas, cover[0], "#FFD966") if cover else None
-    draw_start(Sheet(canvas, "Start", NAVY), source, names)
+    start = Sheet(canvas, "Start", NAVY)
     if source.published:
         draw_data(Sheet(canvas, DATA_SHEET), source.published)
         if tables := family(source.model).tables:
@@ -120,6 +120,7 @@ def draw_workbook(source: Source, cover: tuple[str, Callable[[Sheet, Names], Non
     waterfalls = draw_waterfall_data(Sheet(canvas, "Waterfalls"))
     draw_decomposition(decomposition, definition, waterfalls)
     draw_explanation(explanation, waterfalls)
+    draw_start(start, source, names)
     for title in source.replaces:
         if not canvas.book.get_worksheet_by_name(title):
             Sheet(canvas, title).raw.hide()

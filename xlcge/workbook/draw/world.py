@@ -82,9 +82,8 @@ def _draw_elasticities(sheet: Sheet, rows: Rows) -> None:
     styles = ["text", "text", "text", "precise", "note text indent", "note text", "note precise"]
     area = sheet.blank_table(ELASTICITIES, sheet.area(4, 1, 3 + len(rows), len(styles)), styles)
     for column, (heading, style) in enumerate(zip(ELASTICITY_COLUMNS, styles, strict=True), 1):
-        sheet.put(
-            3, column, heading, "header" + " right" * ("precise" in style) + " indent" * ("indent" in style)
-        )
+        aligned = "right" if "precise" in style else "indent" if "indent" in style else ""
+        sheet.put(3, column, heading, f"header {aligned}".strip())
         for row, values in enumerate(rows if column <= len(rows[0]) else (), area.top):
             sheet.put(row, column, values[column - 1], style)
     sheet.widths(*[14] * len(styles))

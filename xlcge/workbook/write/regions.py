@@ -68,7 +68,8 @@ def _trade(result: Result, definition: RegionalDefinition) -> tuple[Floats, Floa
 
     def matrices(flow: Expr) -> Floats:
         flows = evaluate(bind(flow, points), result.values).reshape([len(index) for index in indexes]) / unit
-        flows = np.concatenate([flows.sum(axis=0, keepdims=True), *[flows] * trade_by_commodity(definition)])
+        total = flows.sum(axis=0, keepdims=True)
+        flows = np.concatenate([total, flows]) if trade_by_commodity(definition) else total
         for axis in (1, 2):
             flows = np.concatenate([flows, flows.sum(axis=axis, keepdims=True)], axis=axis)
         return flows.reshape(-1, flows.shape[2])
