@@ -2,6 +2,9 @@
 
 import ast
 import functools
+import subprocess
+import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -12,31 +15,31 @@ from xlcge.models.catalogue import MODELS
 ROOT = Path(__file__).resolve().parents[1]
 # From the bottom up. `__init__` stands for the names that `import xlcge` offers.
 LAYERS = [
-    ["errors"],
-    ["files"],
-    ["algebra"],
-    ["solver"],
-    ["sam"],
-    ["models"],
-    ["analysis"],
-    ["formulas"],
-    ["workbook"],
-    ["course"],
-    ["actions"],
-    ["__init__", "__main__", "addin", "api", "cli", "commands", "shipped"],
+    *["errors", "text", "files", "algebra", "solver", "spreadsheet", "sam", "modelling", "simulation"],
+    *["importing", "models", "analysis"],
+    *[f"workbook.{stage}" for stage in ("layout", "draw", "data", "read", "solve", "write", "verify", "run")],
+    *["solver_books", "course", "actions"],
 ]
-LEVELS = {name: level for level, names in enumerate(LAYERS) for name in names}
+WAYS_IN = ["__init__", "__main__", "addin", "api", "cli", "commands", "shipped"]
 # Of the algebra, a model may use only the expressions.
 NOT_ECONOMICS = (
     *(f"xlcge.algebra.{name}" for name in ("binding", "network", "operations", "tape", "text")),
-    *("xlcge.solver", "xlcge.formulas", "xlcge.workbook"),
+    *("xlcge.solver", "xlcge.spreadsheet", "xlcge.workbook"),
     *("scipy.optimize", "scipy.sparse", "openpyxl", "xlsxwriter", "xlwings"),
 )
 
 
-def imported_by(source, package):
+def nodes_of(node, running):
+    """With `running`, without what only a type checker sees."""
+    yield node
+    if not (running and isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from nodes_of(child, running)
+
+
+def imported_by(source, package, running=False):
     """The full name of everything that the source imports, wherever and however it does so."""
-    for node in ast.walk(ast.parse(source)):
+    for node in nodes_of(ast.parse(source), running):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
@@ -48,11 +51,11 @@ def imported_by(source, package):
 
 
 @functools.cache
-def all_imports():
+def all_imports(running=False):
     found = []
     for path in (ROOT / "xlcge").rglob("*.py"):
         parts = path.relative_to(ROOT).with_suffix("").parts
-        names = imported_by(path.read_text("utf-8"), ".".join(parts[:-1]))
+        names = imported_by(path.read_text("utf-8"), ".".join(parts[:-1]), running)
         found += [(".".join(parts), name) for name in names]
     return found
 
@@ -62,7 +65,7 @@ def within(name, *packages):
 
 
 def level(name):
-    return LEVELS.get([*name.split("."), ""][1], LEVELS["__init__"])
+    return next((k for k, layer in enumerate(LAYERS) if within(name, f"xlcge.{layer}")), len(LAYERS))
 
 
 def model_of(name):
@@ -77,14 +80,14 @@ def points_up(module, name):
     "source",
     [
         "import xlcge",
-        "import os, xlcge.workbook.file as file",
+        "import os, xlcge.workbook.run as run",
         "from xlcge import errors, workbook",
         "from xlcge import calibrate",
-        "from xlcge.workbook.file import FileBook",
+        "from xlcge.workbook.run import solve",
         "from .. import workbook",
-        "from ..workbook.file import FileBook",
-        "def late():\n    from xlcge.workbook import file",
-        "importlib.import_module('xlcge.workbook.file')",
+        "from ..workbook.run import solve",
+        "def late():\n    from xlcge.workbook import run",
+        "importlib.import_module('xlcge.workbook.run')",
         "import_module(f'xlcge.workbook.{name}')",
     ],
 )
@@ -94,7 +97,53 @@ def test_every_way_of_importing_is_seen(source):
 
 def test_every_part_of_the_package_has_a_layer():
     package = ROOT / "xlcge"
-    assert {path.relative_to(package).with_suffix("").parts[0] for path in package.rglob("*.py")} == {*LEVELS}
+    parts = {path.relative_to(package).with_suffix("").parts for path in package.rglob("*.py")}
+    found = {".".join(each[:2]) if each[0] == "workbook" else each[0] for each in parts}
+    assert found == {*LAYERS, *WAYS_IN, "workbook.__init__"}
+
+
+def test_the_folders_of_models_and_workbooks_hold_no_loose_modules():
+    loose = [
+        path.name for folder in ("models", "workbook") for path in (ROOT / "xlcge" / folder).glob("*.py")
+    ]
+    assert sorted(loose) == ["__init__.py", "__init__.py", "catalogue.py"]
+
+
+def test_no_import_runs_in_a_circle():
+    """Imports inside functions count. `import xlcge` offers its names lazily, so its version is no import."""
+    paths = (path.relative_to(ROOT).with_suffix("") for path in (ROOT / "xlcge").rglob("*.py"))
+    modules = {".".join(path.parts).removesuffix(".__init__") for path in paths}
+    graph = {}
+    for module, name in all_imports(running=True):
+        target = name if name in modules else name.rpartition(".")[0]
+        if target in modules and target != module.removesuffix(".__init__") and name != "xlcge.__version__":
+            graph.setdefault(module.removesuffix(".__init__"), set()).add(target)
+    assert len(graph) > 200
+    TopologicalSorter(graph).prepare()
+
+
+@pytest.mark.parametrize(
+    ("part", "allowed"),
+    [
+        ("spreadsheet", ["algebra", "errors", "files", "text"]),
+        ("workbook.draw", [*LAYERS[: LAYERS.index("workbook.layout")], "workbook.layout"]),
+    ],
+)
+def test_a_part_knows_only_what_it_needs(part, allowed):
+    own = [f"xlcge.{name}" for name in (part, *allowed)]
+    used = [pair for pair in all_imports() if within(pair[0], own[0]) and within(pair[1], "xlcge")]
+    assert used and [pair for pair in used if not within(pair[1], *own)] == []
+
+
+def test_a_solve_loads_only_what_it_needs(book):
+    """Every command and first click waits for its imports."""
+    code = (
+        "import sys; from xlcge.cli import main; status = main(sys.argv[1:]);"
+        "print(status, sum(name.startswith('xlcge') for name in sys.modules))"
+    )
+    command = [sys.executable, "-c", code, "solve", str(book), "--set", "tm=0"]
+    status, count = subprocess.check_output(command, text=True, cwd=ROOT).split()[-2:]
+    assert status == "0" and int(count) <= 115
 
 
 def test_imports_point_down_the_layers():

@@ -30,6 +30,8 @@ class Calibration:
     `chosen` overrules the defaults of key parameters and base prices, by position.
     """
 
+    is_edited = False  # whether it comes from formulas that a user has changed in a workbook
+
     def __init__(
         self,
         names: Names,

@@ -23,6 +23,8 @@ from xlcge.workbook.read.sam_sync import find_edited_sam
 class EditedCalibration(Calibration):
     """A calibration whose base values and reports are read from the sheet."""
 
+    is_edited = True
+
     def __init__(self, sheets: ModelSheets, edits: list[Edit], added: list[Added]) -> None:
         super().__init__(sheets.names, sheets.default.sam, read_chosen(sheets), sheets.places.address)
         self.sheets, self.book, self.edits, self.added = sheets, sheets.book, edits, added

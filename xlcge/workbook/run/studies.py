@@ -26,7 +26,6 @@ from xlcge.workbook.layout.analyses import (
     SWEEP_RESULTS,
 )
 from xlcge.workbook.layout.model import ENDOGENOUS_LABELS, EXOGENOUS_LABELS
-from xlcge.workbook.read.edited_calibration import EditedCalibration
 from xlcge.workbook.read.edits import refuse_edits
 from xlcge.workbook.read.experiment import preview_experiment
 from xlcge.workbook.read.model import ModelSheets, calibrate
@@ -70,7 +69,7 @@ def solve_unedited(book: Book) -> Result:
     result = report.results[0]
     if not report.ok:
         raise NoSolution(result.notes[0])
-    if isinstance(result.calibration, EditedCalibration):
+    if result.calibration.is_edited:
         result.calibration = calibration  # without the user's own variables, which no original equation reads
     return result
 

@@ -6,7 +6,6 @@ from xlcge.simulation.equilibrium import Approach
 from xlcge.simulation.result import Result
 from xlcge.simulation.timeline import Incomplete, run, telling
 from xlcge.workbook.layout.record import INCOMPLETE
-from xlcge.workbook.read.edited_calibration import EditedCalibration
 from xlcge.workbook.read.experiment import Experiment
 
 
@@ -19,10 +18,11 @@ def solve_experiment(
     """The result; and the status of a run that failed after some periods, or else nothing."""
     calibration, sides, shocks, scenario, notes = experiment
     progress("Solving")
-    if isinstance(calibration, EditedCalibration):
+    if calibration.is_edited:
+        from xlcge.workbook.read.edited_calibration import EditedCalibration
         from xlcge.workbook.solve.edited import SheetSolver
 
-        assert shocks.values is not None
+        assert isinstance(calibration, EditedCalibration) and shocks.values is not None
         solver = SheetSolver(calibration, sides.closure, telling(approach, progress), verify_inputs)
         return solver.solve(shocks.values, scenario, notes), ""
     try:

@@ -9,7 +9,6 @@ from xlcge.simulation.calibration import Calibration
 from xlcge.spreadsheet.entries import gather, show_value
 from xlcge.workbook.layout.kinds import has_formulas
 from xlcge.workbook.layout.model import RESTORE
-from xlcge.workbook.read.edited_calibration import EditedCalibration
 from xlcge.workbook.read.model import ModelSheets
 from xlcge.workbook.read.sam_sync import NOISE, find_edited_sam
 
@@ -23,10 +22,8 @@ CURE = (
 
 def find_edited_parameter(sheets: ModelSheets, calibration: Calibration) -> InputError | None:
     """The first base value or calibrated parameter that is not what Python calibrated."""
-    if isinstance(calibration, EditedCalibration):  # it was read from the sheet
-        return None
     definition, base = sheets.definition, calibration.base
-    if not has_formulas(definition):
+    if calibration.is_edited or not has_formulas(definition):  # then there is nothing to compare
         return None
     calculated = definition.flags(definition.having(Role.BASE, Role.CALIBRATED, Role.PRINTED))
     # In the order of calibration, so that an edit is named before the cells that follow from it.
@@ -54,7 +51,7 @@ def find_edited_parameter(sheets: ModelSheets, calibration: Calibration) -> Inpu
 
 def find_edited_equation(sheets: ModelSheets, calibration: Calibration, values: Floats) -> InputError | None:
     """The equation on the sheet that is furthest from zero, if any is, once `values` are on the sheet."""
-    if not sheets.places.residuals or isinstance(calibration, EditedCalibration):  # that one checks its own
+    if not sheets.places.residuals or calibration.is_edited:  # that one checks its own
         return None
     start = calibration.start()
     sizes = np.where(calibration.base == 0, 1.0, np.abs(calibration.base))
