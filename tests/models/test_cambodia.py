@@ -8,7 +8,7 @@ from xlcge.analysis.checks import check_model
 from xlcge.modelling.items import Role
 from xlcge.models.cambodia.accounts import LABELS
 from xlcge.models.cambodia.definition import define
-from xlcge.models.cambodia.example import TWO_SECTORS, estimate
+from xlcge.models.cambodia.estimate import TWO_SECTORS, estimate
 from xlcge.sam.aggregate import aggregate
 
 ELASTICITIES = [

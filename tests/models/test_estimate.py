@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from xlcge.models.cambodia import accounts
-from xlcge.models.cambodia.example import (
+from xlcge.models.cambodia.estimate import (
     PROVENANCE,
     TEN_SECTORS,
     TWO_SECTORS,
@@ -17,7 +17,7 @@ from xlcge.models.cambodia.example import (
     estimate,
     published,
 )
-from xlcge.models.cambodia.example.notation import by_sector
+from xlcge.models.cambodia.estimate.notation import by_sector
 
 SAM = estimate()
 SECTORS = " ".join(SAM.labels[:57])

@@ -25,7 +25,7 @@ from tests.support.books import (
 from tests.support.economies import random_sam
 from tests.support.references import by_variable, largest_gap
 from xlcge.errors import InputError
-from xlcge.models.cambodia.example import TWO_SECTORS, estimate
+from xlcge.models.cambodia.estimate import TWO_SECTORS, estimate
 from xlcge.sam.aggregate import aggregate
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell

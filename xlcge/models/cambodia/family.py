@@ -44,12 +44,12 @@ class Cambodia(CountryFamily):
         return layout.treated(sam)
 
     def example(self) -> Sam:
-        from xlcge.models.cambodia.example import TWO_SECTORS, estimate
+        from xlcge.models.cambodia.estimate import TWO_SECTORS, estimate
 
         return layout.arrange(aggregate(estimate(), TWO_SECTORS))
 
     def estimate(self) -> Estimate:
-        from xlcge.models.cambodia.example import PROVENANCE, TEN_SECTORS, TWO_SECTORS, estimate
+        from xlcge.models.cambodia.estimate import PROVENANCE, TEN_SECTORS, TWO_SECTORS, estimate
 
         title = "Cambodia, 2003: an estimate for teaching"
         return Estimate(title, estimate(), {2: TWO_SECTORS, 10: TEN_SECTORS}, PROVENANCE)

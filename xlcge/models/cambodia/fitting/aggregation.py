@@ -59,7 +59,7 @@ def saved_aggregation(sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
 
 def _gtap_sectors(sam: Sam) -> dict[str, str]:
     """A SAM with GTAP's 57 sectors starts as agriculture and the rest, as in the authors' workbook."""
-    from xlcge.models.cambodia.example import TWO_SECTORS
+    from xlcge.models.cambodia.estimate import TWO_SECTORS
 
     sectors = {label: sector for label, sector in TWO_SECTORS.items() if sector not in LABELS}
     return sectors if sectors.keys() <= set(map(normal_label, sam.labels)) else {}

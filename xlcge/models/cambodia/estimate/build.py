@@ -6,10 +6,10 @@ result does not depend on a machine's last digit.
 
 import numpy as np
 
-from xlcge.models.cambodia.example import assumed, published, purchases
-from xlcge.models.cambodia.example.balancing import Floats, Integers, apportion, ras, round_table, whole
-from xlcge.models.cambodia.example.gtap_accounts import DESCRIPTIONS, LABELS, ROLES, SECTORS
-from xlcge.models.cambodia.example.notation import by_sector
+from xlcge.models.cambodia.estimate import assumed, published, purchases
+from xlcge.models.cambodia.estimate.balancing import Floats, Integers, apportion, ras, round_table, whole
+from xlcge.models.cambodia.estimate.gtap_accounts import DESCRIPTIONS, LABELS, ROLES, SECTORS
+from xlcge.models.cambodia.estimate.notation import by_sector
 from xlcge.sam.matrix import Sam
 
 MILLION = 1000  # thousands of dollars

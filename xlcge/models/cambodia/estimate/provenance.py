@@ -1,6 +1,6 @@
 """Where the shipped SAM comes from, as (heading, text) rows for a sheet of the workbook."""
 
-from xlcge.models.cambodia.example import assumed, published
+from xlcge.models.cambodia.estimate import assumed, published
 
 PROVENANCE: tuple[tuple[str, str], ...] = (
     (

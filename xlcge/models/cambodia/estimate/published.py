@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from xlcge.models.cambodia.example.notation import by_sector
+from xlcge.models.cambodia.estimate.notation import by_sector
 
 # Sothea Oum, "An Estimation of Input-Output Table for the Cambodian Economy 2003", Centre of Policy
 # Studies, 2007. The paper prints GDP as 4,533; these parts sum to 4,529.

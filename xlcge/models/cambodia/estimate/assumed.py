@@ -3,7 +3,7 @@
 Amounts are in US$ million. Who buys what is in `purchases.py`.
 """
 
-from xlcge.models.cambodia.example.notation import by_sector
+from xlcge.models.cambodia.estimate.notation import by_sector
 
 # Of all value added. Above 0.446, public administration's wages would exceed its value added.
 LABOUR_SHARE = 0.42
