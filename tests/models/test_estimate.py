@@ -84,7 +84,7 @@ def test_no_cell_is_close_enough_to_a_tie_for_arithmetic_noise_to_move_it(monkey
 
 def test_it_needs_neither_scipy_nor_pandas():
     code = (
-        "import sys; from xlcge.models.cambodia.example import estimate; estimate();"
+        "import sys; from xlcge.models.cambodia.estimate import estimate; estimate();"
         "print(sorted({'scipy', 'pandas'} & set(sys.modules)))"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
