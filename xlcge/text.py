@@ -10,6 +10,7 @@ from functools import cache
 INFINITY = ("inf", "+inf", "infinity", "infinite", "∞")
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑", "-"))
 _GROUPING = str.maketrans(dict.fromkeys("'’_", " "))
+_FORMULA_START = re.compile(r"'*[-+=@]")
 _EXPONENT = r"(?:e[-+]?\d+)?"
 
 
@@ -107,3 +108,12 @@ def counted(count: int, thing: str) -> str:
 def as_sentence(text: str) -> str:
     """With a capital first letter, and the rest as it is."""
     return text[:1].upper() + text[1:]
+
+
+def guard(label: str) -> str:
+    """A label for a CSV file, with an apostrophe before it if a spreadsheet would run it as a formula."""
+    return f"'{label}" if _FORMULA_START.match(label) else label
+
+
+def unguard(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and _FORMULA_START.match(cell) else cell

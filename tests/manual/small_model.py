@@ -26,7 +26,7 @@ from xlcge.modelling.items import (
     Welfare,
     WelfareTerm,
 )
-from xlcge.modelling.nests import Part, nest
+from xlcge.modelling.nests import Part, ces, cet
 from xlcge.sam.fitting.folding import Folded
 from xlcge.sam.matrix import Sam
 from xlcge.text import listing
@@ -84,9 +84,9 @@ def equations(m, i):
     m.equation(2, m.PE, m.er)
     m.equation(3, m.PX, m.W / m.A)
     supply = [Part(4, m.D, m.PD, own=m.PD, name="sold"), Part(5, m.E, m.PE)]
-    nest(m, 6, m.X, m.PX, m.omega, supply, transformation=True, own=m.X)
-    nest(m, 9, m.Q, m.PQ, m.sigma, [Part(7, m.D, m.PD), Part(8, m.M, m.PM)])
-    nest(m, 11, m.U, m.CPI, m.gamma, [Part(10, m.Q, m.PQ)])
+    cet(m, 6, m.X, m.PX, m.omega, supply, own=m.X)
+    ces(m, 9, m.Q, m.PQ, m.sigma, [Part(7, m.D, m.PD), Part(8, m.M, m.PM)])
+    ces(m, 11, m.U, m.CPI, m.gamma, [Part(10, m.Q, m.PQ)])
     m.equation(12, m.CPI * m.U, m.W * m.L + tariffs(m).sum(i), own=m.U)
     m.equation(13, m.L, (m.X / m.A).sum(i), own=m.W)
 
@@ -94,9 +94,9 @@ def equations(m, i):
 def reports(m, i):
     m.figure("", "Walras", VALUE, "Walras check: the trade balance", m.er * (m.E - m.wpm * m.M).sum(i))
     m.figure("Income", "gdp", VALUE, "GDP at market prices", m.CPI * m.U)
-    m.figure("Welfare", "EV", REAL_VALUE, "Equivalent variation", m.U - m.U0)
-    m.figure("Welfare", "CV", VALUE, "Compensating variation", m.CPI * m.EV)
-    m.figure("Welfare", "EVshare", RATE, "Equivalent variation / income", m.EV / m.U0)
+    m.welfare_figure("EV", REAL_VALUE, "Equivalent variation", m.U - m.U0)
+    m.welfare_figure("CV", VALUE, "Compensating variation", m.CPI * m.EV)
+    m.welfare_figure("EVshare", RATE, "Equivalent variation / income", m.EV / m.U0)
     terms = [
         WelfareTerm("Efficiency: tariffs", m.tm * m.er * m.wpm, m.M),
         WelfareTerm("Terms of trade", -(m.er * m.M), m.wpm),

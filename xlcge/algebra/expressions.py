@@ -141,8 +141,8 @@ class Reference(Expr):
 
     @property
     def base(self) -> Reference:
-        twin = self.symbol.base_item
-        return self if twin is None else Reference(twin, self.subscripts)
+        base = self.symbol.base_item
+        return self if base is None else Reference(base, self.subscripts)
 
     def symbols(self) -> Iterator[Symbol]:
         yield self.symbol
@@ -151,7 +151,7 @@ class Reference(Expr):
 class Symbol(Reference):
     """A named array, stored row by row from `offset` in the vector of values.
 
-    Bare, it stands for itself under the indexes it was declared with. A variable's `twin` holds its
+    Bare, it stands for itself under the indexes it was declared with. A variable's `base_item` holds its
     base values.
     """
 
@@ -227,6 +227,11 @@ def complementary(a: Expr, b: Expr) -> Expr:
 def ratio(numerator: Expr, denominator: Expr) -> Expr:
     """A share or a rate, which is zero when there is nothing to take it of."""
     return where(is_zero(denominator), 0, numerator / denominator)
+
+
+def unit_price(value: Expr, volume: Expr) -> Expr:
+    """A value per unit of its volume. What does not exist is priced at 1."""
+    return where(is_zero(volume), 1, value / volume)
 
 
 def power_mean(

@@ -10,7 +10,6 @@ from xlcge.errors import NoSolution, XlcgeError
 from xlcge.modelling.items import RATE, Role
 from xlcge.sam.check import judge
 from xlcge.sam.matrix import Sam
-from xlcge.sam.world.check import largest_gap
 from xlcge.sam.world.matrix import WorldSam
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure
@@ -38,6 +37,8 @@ def check_sam(sam: Sam | WorldSam, imbalance: object | None) -> Check:
     if imbalance:
         return Check("SAM balance", False, str(imbalance))
     if isinstance(sam, WorldSam):
+        from xlcge.sam.world.check import largest_gap  # a Solve of one country starts without it
+
         gap = largest_gap(sam)
         rounded = gap > 0
     else:

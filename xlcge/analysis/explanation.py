@@ -162,7 +162,7 @@ def _equation_texts(path: ShockPath, gap: Expr, points: Points) -> dict[str, str
     def in_words(reference: Reference) -> str:
         item = calibration.definition.items[reference.symbol.name]
         words = item.name if item.role is Role.KEY else item.phrase
-        return f"[{'base ' * (item.role is Role.BASE)}{words}]"
+        return f"[base {words}]" if item.role is Role.BASE else f"[{words}]"
 
     numbers = [f"{value:.6g}" if value >= 0 else f"({value:.6g})" for value in path.result.values.tolist()]
     writer = FormulaWriter(numbers, lambda _: "…", for_reading=True)

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from xlcge.files import replacing
-from xlcge.sam.files.text import guard
 from xlcge.simulation.result import COLUMNS, SAM_COLUMNS, Result
+from xlcge.text import guard
 
 
 def write_results(path: Path, results: Iterable[Result]) -> None:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from xlcge.modelling.items import RATE, Item
-from xlcge.simulation.result import Result, Row
-from xlcge.text import columns, figure, listing
+from xlcge.simulation.result import AMOUNT, PERCENT, POINTS, Result, Row
+from xlcge.text import as_sentence, columns, counted, figure, listing
 
 if TYPE_CHECKING:
     from xlcge.analysis.checks import Check
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from xlcge.simulation.calibration import Calibration
 
 METHOD_NAMES = {"root": "scipy.optimize.root", "newton": "sparse Newton"}
+NO_SHOCKS = "none"
 REGIONAL_COLUMNS = 7  # as many as fit a terminal
 
 
@@ -50,14 +51,14 @@ def shock_list(result: Result, positions: Iterable[int] | None = None) -> str:
         for position, base, value in result.levels(item)
         if position in wanted
     ]
-    return listing(shocks, 5) or "none"
+    return listing(shocks, 5) or NO_SHOCKS
 
 
 def status(result: Result) -> str:
     slices = f", in {result.slices} slices" if result.slices > 1 else ""
     scenario = f" {result.scenario}" if result.scenario not in ("custom", "base") else ""
     if result.path:
-        slices = f", for {len(result.path)} period{'s' * (len(result.path) > 1)}"
+        slices = f", for {counted(len(result.path), 'period')}"
     closure = result.closure.describe(result.calibration.definition)
     return f"Solved{scenario} with {METHOD_NAMES[result.method]}{slices}. Closure: {closure}."
 
@@ -71,7 +72,7 @@ def change_shown(result: Result, position: int) -> tuple[float, str]:
     """A change in percent, points or the SAM's units. Rounding error is not shown as a result."""
     factor, unit = result.presentation(position)
     definition, change = result.calibration.definition, result.level(position) - result.base(position)
-    size = result.base(position) or (result.base(definition.gdp.offset) if unit == "SAM units" else 1)
+    size = result.base(position) or (result.base(definition.gdp.offset) if unit == AMOUNT else 1)
     return (0.0 if abs(change) <= 1e-12 * abs(size) else factor * change), unit
 
 
@@ -80,28 +81,26 @@ def _change(result: Result, position: int) -> str:
 
 
 def _signed(change: float, unit: str) -> str:
-    if unit == "SAM units":
+    if unit == AMOUNT:
         return ("+" if change >= 0 else "") + figure(change)
-    return f"{round(change, 2) + 0.0:+.2f}{' points' if unit == 'points' else unit}"
+    return f"{round(change, 2) + 0.0:+.2f}{f' {unit}' if unit == POINTS else unit}"
 
 
 def solve_report(result: Result, failure: str = "") -> Report:
     """`failure` says why a run with periods is incomplete."""
     definition, period = result.calibration.definition, result.calibration.period
-    rows = [
-        (f"Period {result.calibration.names.period_text(period)}", "Baseline", "Solution", "Change")
-        if period
-        else ("", "Base", "Solution", "Change")
-    ]
+    corner = f"Period {result.calibration.names.period_text(period)}" if period else ""
+    rows = [(corner, "Baseline" if period else "Base", "Solution", "Change")]
     freed = result.calibration.swapped(result.closure)[0][:6]
     shown = {title: item.offset for title, item in definition.headlines.items()}
     shown |= {f"Freed: {result.calibration.wording.symbol(position)}": position for position in freed}
     for title, position in shown.items():
         if result.calibration.exists[position]:
             item, base, value = definition.item_at(position), result.base(position), result.level(position)
-            value = (
-                base if not change_shown(result, position)[0] else value * (abs(value) >= 1e-12 * abs(base))
-            )
+            if not change_shown(result, position)[0]:
+                value = base
+            elif abs(value) < 1e-12 * abs(base):
+                value = 0.0
             rows.append((title, _level(item, base), _level(item, value), _change(result, position)))
     gain, share = (change_shown(result, item.offset)[0] for item in (definition.EV, definition.EVshare))
     lines = [
@@ -118,16 +117,20 @@ def _by_region(result: Result) -> list[str]:
     shown = list(result.calibration.definition.by_region.items())[:REGIONAL_COLUMNS]
     if not shown:
         return []
-    rows = [
-        (region, *(_change(result, item.offset + k).replace(" points", "%") for _, item in shown))
-        for k, region in enumerate(shown[0][1].dimensions[0].labels)
-    ]
+
+    def percent(position: int) -> str:
+        change, unit = change_shown(result, position)
+        return _signed(change, PERCENT if unit == POINTS else unit)
+
+    regions = shown[0][1].dimensions[0].labels
+    rows = [(region, *(percent(item.offset + k) for _, item in shown)) for k, region in enumerate(regions)]
     return [*columns([("By region", *(title for title, _ in shown)), *rows]), ""]
 
 
-def _scope(result: Result) -> str:
-    """For a table's corner."""
-    return f", period {result.calibration.period}" if result.calibration.period else ""
+def _corner(result: Result, *titles: str) -> str:
+    """The heading of a table's first column, with any period that the table is for."""
+    period = result.calibration.period
+    return ", ".join([*titles, f"period {period}"] if period else titles)
 
 
 def _outcome(runs: list[Run], rows: list[Sequence[str]], notes: Iterable[str]) -> Report:
@@ -145,8 +148,8 @@ def comparison_report(runs: list[Run], notes: Iterable[str]) -> Report:
         if result:
             definition = result.calibration.definition
             headlines = list(definition.headlines.items())[:4]
-            rows = rows or [(f"Scenario{_scope(result)}", "Welfare", *(title for title, _ in headlines))]
-            welfare = _signed(change_shown(result, definition.EVshare.offset)[0], "%")
+            rows = rows or [(_corner(result, "Scenario"), "Welfare", *(title for title, _ in headlines))]
+            welfare = _signed(change_shown(result, definition.EVshare.offset)[0], PERCENT)
             rows.append((name, welfare, *(_change(result, item.offset) for _, item in headlines)))
     return _outcome(runs, rows or [("No scenario solved.",)], notes)
 
@@ -154,11 +157,11 @@ def comparison_report(runs: list[Run], notes: Iterable[str]) -> Report:
 def sweep_report(runs: list[Run], positions: list[int], calibration: Calibration, others: str) -> Report:
     symbols = [calibration.wording.symbol(position) for position in positions]
     solved = {run.name: run.result for run in runs if run.result}
-    rows: list[Sequence[str]] = [(next(map(_scope, solved.values()), "").lstrip(", "), *symbols)]
+    rows: list[Sequence[str]] = [(next(map(_corner, solved.values()), ""), *symbols)]
     rows += [
         (name, *(figure(result.level(position)) for position in positions)) for name, result in solved.items()
     ]
-    notes = [] if others == "none" else [f"The sheet's other shocks are in place: {others}."]
+    notes = [] if others == NO_SHOCKS else [f"The sheet's other shocks are in place: {others}."]
     for symbol, position in zip(symbols, positions, strict=True):
         levels = [result.level(position) for result in solved.values()]
         if levels and max(levels) > max(levels[0], levels[-1]) + 1e-9 * max(map(abs, levels)) > 1e-9:
@@ -173,62 +176,50 @@ def decomposition_report(welfare: WelfareSplit, shocks: Contributions) -> Report
 
     result, definition = shocks.result, shocks.result.calibration.definition
     noise = 1e-12 * abs(result.base(definition.gdp.offset))
-    sources = [
-        *welfare.by_source,
-        ("Total", result.level(definition.EV.offset), result.level(definition.CV.offset)),
-    ]
-    by_source = [
-        (source, *(figure(gain * (abs(gain) > noise)) for gain in gains)) for source, *gains in sources
-    ]
+
+    def table(heading: Sequence[str], rows: Iterable[Sequence[Any]]) -> list[str]:
+        shown = [(name, *(figure(x if abs(x) > noise else 0.0) for x in gains)) for name, *gains in rows]
+        return [*columns([heading, *shown]), ""]
+
     by_shock = [("Each shock's contribution", "Total", *shocks.shocks)]
     for title, item in {"Welfare (EV)": definition.EV, **definition.headlines}.items():
         if item.offset in shocks.positions:
             parts, unit = shocks.shown(item.offset)
             by_shock.append((title, _change(result, item.offset), *(_signed(part, unit) for part in parts)))
-    lines = [
-        f"Shocks: {shock_list(result)}.",
-        "",
-        *columns([(f"Welfare by source{_scope(result)}", "EV", "CV"), *by_source]),
-        "",
-    ]
+    total = "Total", result.level(definition.EV.offset), result.level(definition.CV.offset)
+    lines = [f"Shocks: {shock_list(result)}.", ""]
+    lines += table((_corner(result, "Welfare by source"), "EV", "CV"), [*welfare.by_source, total])
     if welfare.regions:
-        by_region = [
-            (source, *(figure(gain * (abs(gain) > noise)) for gain in gains))
-            for source, gains in (
-                *zip(welfare.sources, welfare.gains.T, strict=True),
-                ("Total", welfare.gains.sum(axis=1)),
-            )
-        ]
-        lines += [*columns([("EV by region", *welfare.regions), *by_region]), ""]
-    return Report(
-        with_notes([*lines, *columns(by_shock)], result.notes),
-        results=[result],
-        table=[COLUMNS, *shocks.rows()],
-    )
+        by_region = zip(welfare.sources, *welfare.gains, strict=True)
+        lines += table(
+            ("EV by region", *welfare.regions), [*by_region, ("Total", *welfare.gains.sum(axis=1))]
+        )
+    text = with_notes([*lines, *columns(by_shock)], result.notes)
+    return Report(text, results=[result], table=[COLUMNS, *shocks.rows()])
+
+
+def _causes(found: Explanation) -> list[tuple[str, str]]:
+    unit = POINTS if found.unit == PERCENT else found.unit
+    return [(cause.label, _signed(cause.part, unit)) for cause in found.causes]
 
 
 def explanation_sentence(result: Result, found: Explanation) -> str:
     """Such as: Imports (xm[agr]) rose by 14.02%: +14.23 points from relative price, and ..."""
     wording = result.calibration.wording
     meaning, (change, unit) = wording.meaning(found.position), change_shown(result, found.position)
-    moved = (
-        f"{'rose' if change > 0 else 'fell'} by {_signed(abs(change), unit)[1:]}"
-        if change
-        else "did not change"
-    )
-    if change and unit == "%" and (base := result.base(found.position)) < 0:
+    size = _signed(abs(change), unit).removeprefix("+")
+    moved = f"rose by {size}" if change > 0 else f"fell by {size}" if change else "did not change"
+    if change and unit == PERCENT and (base := result.base(found.position)) < 0:
         levels = f"from {figure(base)} to {figure(result.level(found.position))}"
         moved = f"{'fell' if change > 0 else 'rose'} {levels}, which is {_signed(change, unit)} of its negative base"
-    opening = f"{meaning[0].upper()}{meaning[1:]} {moved}"
+    opening = as_sentence(f"{meaning} {moved}")
     if result.calibration.period:
         opening += f" against the baseline of period {result.calibration.period}"
     if not found.equation:
         if result.calibration.definition.item_at(found.position) in result.calibration.definition.stocks:
             return f"{opening}. It is a stock, left by earlier periods."
         return f"{opening}. It is fixed in this closure, so only a shock moves it."
-    parts = [
-        f"{_signed(cause.part, unit.replace('%', 'points'))} from {cause.label}" for cause in found.causes
-    ]
+    parts = [f"{part} from {label}" for label, part in _causes(found)]
     text = f"{opening}: {listing(parts, 3)}." if parts else f"{opening}."
     if len(found.solved_with) == result.calibration.system(result.closure).count - 1:
         return f"{text} No nearby equations pin it down, so its change is traced back to the shocks."
@@ -239,12 +230,10 @@ def explanation_sentence(result: Result, found: Explanation) -> str:
 
 
 def explanation_report(result: Result, found: Explanation) -> Report:
-    unit = found.unit.replace("%", "points")
-    rows = [(cause.label, _signed(cause.part, unit)) for cause in found.causes]
-    lines = [
-        explanation_sentence(result, found),
-        *(["", *columns([*rows, ("Total", _change(result, found.position))])] if rows else []),
-    ]
+    rows = _causes(found)
+    lines = [explanation_sentence(result, found)]
+    if rows:
+        lines += ["", *columns([*rows, ("Total", _change(result, found.position))])]
     lines += [line for title, text in found.equation.items() for line in ("", f"{title}: {text}")]
     return Report(with_notes(lines, result.notes), results=[result])
 

@@ -45,11 +45,8 @@ def check_answers(book: Book) -> Report:
     else:
         lines = [f"The instructions now have your own numbers: {own}."]
     marks = sum(verdict.correct for verdict in verdicts.values())
-    lines.append(
-        f"{exercise.title}: {marks} of {len(verdicts)} marks"
-        + f", with {blank} not answered" * bool(blank)
-        + "."
-    )
+    score = f"{exercise.title}: {marks} of {len(verdicts)} marks"
+    lines.append(f"{score}, with {blank} not answered." if blank else f"{score}.")
     return Report("\n".join([*lines, *wrong]))
 
 

@@ -32,7 +32,8 @@ class Unit(NamedTuple):
     rate: bool = False
 
     def text(self, value: float) -> str:
-        return f"{round(value, self.decimals) + 0.0:.{self.decimals}f}{'%' * self.percent}"
+        number = f"{round(value, self.decimals) + 0.0:.{self.decimals}f}"
+        return f"{number}%" if self.percent else number
 
 
 AMOUNT, PERCENT = Unit(False, 2), Unit(True, 2)
@@ -119,12 +120,10 @@ class Gain(Figure):
         welfare = names.definition.welfare
         assert welfare is not None
         row = list(dict.fromkeys(term.source for term in welfare.terms)).index(self.source)
-        column = (
-            1 + len(WELFARE_HEADINGS) + welfare.total.dimensions[0].place[self.region] if self.region else 1
-        )
-        return f"the row {self.source}" + f" under {self.region}" * bool(self.region), place(WELFARE).cell(
-            row, column
-        )
+        if not self.region:
+            return f"the row {self.source}", place(WELFARE).cell(row, 1)
+        column = 1 + len(WELFARE_HEADINGS) + welfare.total.dimensions[0].place[self.region]
+        return f"the row {self.source} under {self.region}", place(WELFARE).cell(row, column)
 
 
 @dataclass(frozen=True)

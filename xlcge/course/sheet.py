@@ -115,7 +115,8 @@ class ExerciseSheet:
         for literal, name, _, _ in Formatter().parse(text):
             for start in range(0, len(literal), LONGEST_LITERAL):
                 pieces.append('"{}"'.format(literal[start : start + LONGEST_LITERAL].replace('"', '""')))
-            pieces += [paper.NUMBER.format(name)] * bool(name)
+            if name:
+                pieces.append(paper.NUMBER.format(name))
         return text if filled(text, self.numbers) == text else Formula("&".join(pieces))
 
     def _lines(self, text: str, width: int) -> int:

@@ -100,25 +100,26 @@ def attached_parameters(
         usual = (
             {} if item.default_is_calculated else {p: float(definition.defaults[p]) for p in item.positions}
         )
-        twin = names.definition.items[item.name]
-        for position, members in _members(item, twin, into, sizes).items():
+        aggregated = names.definition.items[item.name]
+        for position, members in _members(item, aggregated, into, sizes).items():
             if any(p in values for p in members):
                 known = [
                     (values.get(p, usual.get(p, 0)), w) for p, w in members.items() if p in values or usual
                 ]
                 value = sum(v for v, _ in known) if item.name in model.additive else _average(known)
                 text = f"{names.all[position]}={value!r}"
-                merged.append(Setting(text, f'Setting "{text}"', twin, [position], "=", value))
+                merged.append(Setting(text, f'Setting "{text}"', aggregated, [position], "=", value))
     return merged, [*notes, NOTE]
 
 
 def _members(
-    item: Item, twin: Item, into: Mapping[str, str], sizes: Mapping[str, float]
+    item: Item, aggregated: Item, into: Mapping[str, str], sizes: Mapping[str, float]
 ) -> dict[int, dict[int, float]]:
-    """For each of the twin's cells, the item's cells that go into it, with their weights."""
+    """For each of the aggregated item's cells, those of `item` that go into it, with their weights."""
     accounts = [dict(zip(index.labels, index.accounts, strict=True)) for index in item.dimensions]
     labels = [
-        dict(zip(map(normal_label, index.accounts), index.labels, strict=True)) for index in twin.dimensions
+        dict(zip(map(normal_label, index.accounts), index.labels, strict=True))
+        for index in aggregated.dimensions
     ]
     found: dict[int, dict[int, float]] = {}
     for position in item.positions:
@@ -127,7 +128,7 @@ def _members(
             each.get(normal_label(into.get(account, account)), "")
             for each, account in zip(labels, old, strict=True)
         ]
-        if (target := twin.position(new)) is not None:
+        if (target := aggregated.position(new)) is not None:
             found.setdefault(target, {})[position] = prod(sizes.get(account) or 1.0 for account in old)
     return found
 

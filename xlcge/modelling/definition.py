@@ -75,6 +75,7 @@ class Definition:
         self.equations: list[Equation] = []
         self.reports: list[Assignment] = []
         self.tables: dict[str, list[Item]] = {}
+        self.welfare_figures: list[Item] = []  # they are also one of the `tables`
         self.headlines: dict[str, Item] = {}
         self.by_region: dict[str, Item] = {}  # the headlines of each region, in a model that has several
         self.charts: list[Chart] = []
@@ -202,6 +203,10 @@ class Definition:
 
     # Calibration
 
+    def paid(self, receiver: Index | str, payer: Index | str) -> Expr:
+        """Cells of the initial SAM, in the model's units."""
+        return self.SAM[in_sam(receiver), in_sam(payer)] * self.scale
+
     def normalise(self, *prices: Item) -> None:
         """These base prices are 1 unless the user chooses otherwise, which changes no percent change."""
         for price in prices:
@@ -301,6 +306,11 @@ class Definition:
         self.reports += [Assignment(item.base, value.base), Assignment(item, value)]
         return item
 
+    def welfare_figure(self, name: str, kind: Kind, description: str, value: Expr) -> Item:
+        """Declare a `figure` that measures welfare, such as `EV`."""
+        self.welfare_figures.append(self.figure("Welfare", name, kind, description, value))
+        return self.welfare_figures[-1]
+
     def payment(self, receiver: Index | str, payer: Index | str, value: Expr) -> None:
         """Cells of the solution SAM, which is in the data's units."""
         cells = self.solutionSAM[in_sam(receiver), in_sam(payer)]
@@ -339,7 +349,7 @@ class Definition:
     def title(self, item: Item) -> str:
         """Its description, after the name of its summary table if it needs that."""
         table = next((title for title, items in self.tables.items() if item in items), "")
-        return f"{table}: {item.phrase}" if table and table != "Welfare" else item.description
+        return f"{table}: {item.phrase}" if table and item not in self.welfare_figures else item.description
 
     def flags(self, items: Sequence[Item]) -> Flags:
         marked = np.zeros(self.length, bool)

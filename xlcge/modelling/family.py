@@ -92,9 +92,9 @@ class CountryFamily(Family):
     def roles(self, sectors: Sequence[str]) -> tuple[str, ...]:
         """Those of the sectors, and then of the fixed accounts."""
 
-    def label_fault(self, sectors: Sequence[str], number: int) -> str:
+    def label_fault(self, sectors: Sequence[str], number: int) -> str | None:
         """What is wrong with one sector's label, if anything, with its cure."""
-        return ""
+        return None
 
     @abstractmethod
     def fit_accounts(self, sam: Sam) -> Folded:

@@ -22,7 +22,7 @@ class Part(NamedTuple):
     name: str = ""  # for its share, if the volume is in other nests too
 
 
-def nest(
+def ces(
     m: Definition,
     number: int | str,
     total: Reference,
@@ -30,14 +30,27 @@ def nest(
     elasticity: Item,
     parts: Sequence[Part],
     *,
-    transformation: bool = False,
     own: Reference | None = None,
     finite: Expr | None = None,
 ) -> None:
-    """Add each part's demand equation (its supply, for a `transformation`), and the price equation."""
-    m.equations += nest_equations(
-        m, number, total, price, elasticity, parts, transformation=transformation, own=own, finite=finite
-    )
+    """Add a CES function."""
+    m.bundles.append(Bundle(total, tuple(part.volume for part in parts), elasticity))
+    m.equations += nest_equations(m, number, total, price, elasticity, parts, own, finite, supply=False)
+
+
+def cet(
+    m: Definition,
+    number: int | str,
+    total: Reference,
+    price: Expr,
+    elasticity: Item,
+    parts: Sequence[Part],
+    *,
+    own: Reference | None = None,
+    finite: Expr | None = None,
+) -> None:
+    """Add a CET function."""
+    m.equations += nest_equations(m, number, total, price, elasticity, parts, own, finite, supply=True)
 
 
 def _extra(part: Part, total: Reference) -> tuple[Index, ...]:
@@ -77,10 +90,10 @@ def nest_equations(
     price: Expr,
     elasticity: Item,
     parts: Sequence[Part],
-    *,
-    transformation: bool = False,
     own: Reference | None = None,
     finite: Expr | None = None,
+    *,
+    supply: bool,
 ) -> list[Equation]:
     """Calibrate a nest's shares. Returns each part's equation, and then the price equation.
 
@@ -89,13 +102,12 @@ def nest_equations(
     paired with `own`, or else with the price.
     """
 
-    def allowing_infinity(usual: Expr, limit: Expr) -> Expr:
-        if finite is None and not elasticity.may_be_infinite:
-            return usual
-        return where(is_finite(elasticity) if finite is None else finite, usual, limit)
+    if finite is None and elasticity.may_be_infinite:
+        finite = is_finite(elasticity)
 
-    if not transformation:
-        m.bundles.append(Bundle(total, tuple(part.volume for part in parts), elasticity))
+    def allowing_infinity(usual: Expr, limit: Expr) -> Expr:
+        return usual if finite is None else where(finite, usual, limit)
+
     members, equations = [], []
     for part in parts:
         volume, efficiency = part.volume, part.efficiency
@@ -107,22 +119,20 @@ def nest_equations(
         )
         share.flow = volume
         cost = part.price.relative if efficiency is None else part.price.relative / efficiency
-        incentive = cost / price.relative if transformation else price.relative / cost
+        incentive = cost / price.relative if supply else price.relative / cost
         wanted = volume.base * total.relative * incentive**elasticity
-        gap = allowing_infinity(
-            volume - (wanted if efficiency is None else wanted / efficiency),
-            part.price
-            - part.price.base * (price.relative if efficiency is None else price.relative * efficiency),
-        )
+        following = price.relative if efficiency is None else price.relative * efficiency
+        needed = wanted if efficiency is None else wanted / efficiency
+        gap = allowing_infinity(volume - needed, part.price - part.price.base * following)
         equations.append(Equation(volume if part.own is None else part.own, gap, part.number))
         members.append((share, cost, _extra(part, total)))
 
-    power = 1 + elasticity if transformation else 1 - elasticity
+    power = 1 + elasticity if supply else 1 - elasticity
     effective = [
         p.price.base * (p.volume if p.efficiency is None else p.efficiency * p.volume) for p in parts
     ]
     gap = allowing_infinity(
-        price - price.base * power_mean(power, members, price.relative, may_vanish=not transformation),
+        price - price.base * power_mean(power, members, price.relative, may_vanish=not supply),
         price.base * total - _added_up(parts, effective, total),
     )
     paired = price if own is None else own

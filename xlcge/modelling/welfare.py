@@ -9,11 +9,11 @@ DISTRIBUTION = "Distribution among households"  # see `Welfare.distribution`
 
 def welfare_totals(m: Definition, h: Index, income: Expr) -> None:
     """The figures that follow from each household's `EVH` and `CVH`, in a model of one country."""
-    m.figure("Welfare", "EVHshare", RATE, "Equivalent variation / income", ratio(m.EVH, income))
+    m.welfare_figure("EVHshare", RATE, "Equivalent variation / income", ratio(m.EVH, income))
     m.EVH.exported = m.CVH.exported = m.EVHshare.exported = True
-    m.figure("Welfare", "EV", REAL_VALUE, "Equivalent variation, all", m.EVH.sum(h))
-    m.figure("Welfare", "CV", VALUE, "Compensating variation, all", m.CVH.sum(h))
-    m.figure("Welfare", "EVshare", RATE, "Equivalent variation / disposable income", m.EV / income.sum(h))
+    m.welfare_figure("EV", REAL_VALUE, "Equivalent variation, all", m.EVH.sum(h))
+    m.welfare_figure("CV", VALUE, "Compensating variation, all", m.CVH.sum(h))
+    m.welfare_figure("EVshare", RATE, "Equivalent variation / disposable income", m.EV / income.sum(h))
 
 
 def below_subsistence(spare: Expr, subsistence: str) -> Caution:

@@ -41,7 +41,9 @@ def balance_to_file(sam: Sam, output: str | Path, *, method: str = "entropy", lo
 
 
 def changes_in_words(changes: Sequence[tuple[str, float, float]]) -> list[str]:
-    return [f"{'Cell':<36}{'before':>14}{'after':>14}{'change':>10}"] * bool(changes) + [
+    if not changes:
+        return []
+    return [f"{'Cell':<36}{'before':>14}{'after':>14}{'change':>10}"] + [
         f"{cell:<36}{figure(before):>14}{figure(after):>14}{f'{after / before - 1:+.2%}' if before else 'new':>10}"
         for cell, before, after in changes
     ]

@@ -111,6 +111,7 @@ class Guess:
     role: str
     reason: str
     doubtful: bool = False
+    at: str | None = None  # where the user set the role, if in a table
 
     def __str__(self) -> str:
         return f"{self.account} is taken as {self.role}: {self.reason}."

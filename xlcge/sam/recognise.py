@@ -73,7 +73,8 @@ def recognise(sam: Sam, given: Sequence[Entry] = ()) -> Sam:
     for i, guess in stated.items():
         guesses[i] = guess
     for i, role in fixed.items():
-        guesses[i] = Guess(sam.labels[i], role, f"set at {entries[i].at}" if entries[i].at else "set by you")
+        at = entries[i].at
+        guesses[i] = Guess(sam.labels[i], role, f"set at {at}" if at else "set by you", at=at)
     columns = dict.fromkeys(name for entry in entries.values() for name in entry.more)
     attributes = {
         name: tuple(entries[i].more.get(name, "") if i in entries else "" for i in range(len(guesses)))

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from xlcge.errors import InputError
-from xlcge.sam.files.text import guard
 from xlcge.sam.matrix import Sam
+from xlcge.text import guard
 
 Rows = Iterable[Sequence[str | float]]
 

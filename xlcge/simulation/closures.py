@@ -55,8 +55,10 @@ class Closure(NamedTuple):
         return [note for note, chosen in aims.items() if list(map(len, chosen)) == [1]]
 
     def describe(self, definition: Definition) -> str:
-        swaps = f", with the swap{'s' * (len(self.swaps) > 1)} {listing(list(map(str, self.swaps)))}"
-        return (self.name or next(iter(definition.closures))) + (swaps if self.swaps else "")
+        name, swaps = self.name or next(iter(definition.closures)), listing(list(map(str, self.swaps)))
+        if not swaps:
+            return name
+        return f"{name}, with the swaps {swaps}" if self.swaps[1:] else f"{name}, with the swap {swaps}"
 
 
 DEFAULT = Closure()

@@ -41,11 +41,11 @@ class Wording:
     def refusal(self, position: int, problem: str) -> InputError:
         return InputError(f"{self.symbol(position)} {problem}", self.locate(position))
 
-    def closure_fixing(self, item: Item) -> str:
-        """The first named closure that fixes a variable cell by cell; empty if there is none."""
+    def closure_fixing(self, item: Item) -> str | None:
+        """The first named closure that fixes a variable cell by cell, if there is one."""
         closures = self._definition.closures.items()
         fixing = (name for name, each in closures if any(pair.fix.symbol is item for pair in each.exchanges))
-        return next(fixing, "")
+        return next(fixing, None)
 
     def endogenous(self, text: str, position: int) -> InputError:
         """For a shock to a variable that the model determines."""

@@ -30,6 +30,7 @@ COLUMNS = (
     "pct_change",
 )
 SAM_COLUMNS = ("scenario", "period", "row", "column", "base", "value", "pct_change")
+POINTS, PERCENT, AMOUNT = "points", "%", "SAM units"  # the units in which a change is shown
 Row = tuple[str | float | None, ...]
 
 
@@ -168,8 +169,8 @@ class Result:
     def presentation(self, position: int) -> tuple[float, str]:
         """What to multiply a change, in the SAM's units, by in order to show it; and its unit then."""
         if self.calibration.definition.item_at(position).kind is RATE:
-            return 100.0, "points"
-        return (100 / self.base(position), "%") if self.base(position) else (1.0, "SAM units")
+            return 100.0, POINTS
+        return (100 / self.base(position), PERCENT) if self.base(position) else (1.0, AMOUNT)
 
     def to_frame(self) -> DataFrame:
         """Every variable in long form, with the columns of `--csv`."""

@@ -109,12 +109,10 @@ def parse_periods(text: str, names: Names, where: str) -> range:
     first = names.period_of(int(match[1]))
     last = names.period_of(int(match[3] or count)) if match[2] else first
     if not 1 <= first <= last <= count:
-        years = " To name years, give the base year first." * (first >= 1000 and not names.base_year)
-        raise InputError(
-            f"the periods run from {names.period_text(1)} to {names.period_text(count)}. "
-            f"Name some of those, the earlier first.{years}",
-            where,
-        )
+        span = f"the periods run from {names.period_text(1)} to {names.period_text(count)}."
+        error = InputError(f"{span} Name some of those, the earlier first.", where)
+        needs_year = first >= 1000 and not names.base_year
+        raise error.adding("To name years, give the base year first.") if needs_year else error
     return range(first, last + 1)
 
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from xlcge.analysis.runs import Typed
 from xlcge.errors import InputError
 from xlcge.modelling.items import Role
-from xlcge.simulation.result import Result
+from xlcge.simulation.result import AMOUNT as AMOUNT
+from xlcge.simulation.result import PERCENT, Result
 from xlcge.simulation.settings import parse_periods, parse_selection
 
-AMOUNT = "SAM units"
 NOISE = 1e-10  # a change below this share of a result's size may be the solver's own
 ROUNDING = 1e-14  # a base below this share of its size is zero, and has no percent change
 
@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
     def of(self, whole: Result) -> float:
         result = whole.period(self.period) if self.period else whole
         factor, unit = result.presentation(self.position)
-        if unit != self.unit == "%":
+        if unit != self.unit == PERCENT:
             raise result.calibration.wording.refusal(self.position, "has a base of zero in this draw.")
         change = result.level(self.position) - result.base(self.position)
         change *= factor if unit == self.unit else 1.0
@@ -48,7 +48,7 @@ def outcomes_of(central: Result, shown: Sequence[Typed], period: int) -> list[Ou
         result = central.period(when) if when else central
         unit = result.presentation(position)[1]
         size = abs(result.base(definition.gdp.offset)) if definition.item_at(position).kind.scaled else 1
-        if unit == "%" and abs(result.base(position)) < ROUNDING * size:
+        if unit == PERCENT and abs(result.base(position)) < ROUNDING * size:
             unit = AMOUNT
         outcomes.append(Outcome(position, when, unit, NOISE * (size if unit == AMOUNT else 100)))
     return outcomes

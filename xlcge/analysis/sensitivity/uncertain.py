@@ -32,7 +32,8 @@ class Uncertain(NamedTuple):
     at: str | None = None  # the cell that it was typed in
 
     def __str__(self) -> str:
-        return f"{self.target}{self.operator}{self.distribution}{' each' * self.each}"
+        setting = f"{self.target}{self.operator}{self.distribution}"
+        return f"{setting} each" if self.each else setting
 
     @property
     def where(self) -> str:
@@ -180,10 +181,8 @@ def refuse_impossible(
             try:
                 calibration.changed([*before, *settings])
             except InputError as error:
-                cure = "Narrow the range"
-                cure += ", give it a low and a high, or use lognormal" * (
-                    source.distribution.shape == "normal"
-                )
-                raise InputError(
-                    f"this range goes too far. In one draw, {error} {cure}.", source.where, cell=source.at
-                ) from None
+                cure = "Narrow the range."
+                if source.distribution.shape == "normal":
+                    cure = "Narrow the range, give it a low and a high, or use lognormal."
+                problem = f"this range goes too far. In one draw, {error} {cure}"
+                raise InputError(problem, source.where, cell=source.at) from None

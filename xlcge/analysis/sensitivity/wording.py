@@ -9,7 +9,7 @@ from xlcge.analysis.report import Report, with_notes
 from xlcge.analysis.sensitivity.designs import ONE_AT_A_TIME, SAMPLING, STROUD, TITLES, middles
 from xlcge.analysis.sensitivity.effects import draws_needed
 from xlcge.analysis.sensitivity.statistics import CHEBYSHEV, FEWEST_FOR_INTERVAL
-from xlcge.text import columns, listing
+from xlcge.text import columns, counted, listing
 
 if TYPE_CHECKING:
     from xlcge.analysis.sensitivity.study import Study
@@ -22,9 +22,10 @@ SHARP_BEND = 0.5  # standard deviations; a parabola in one uniform input then ha
 def status(study: Study) -> str:
     count, plan = len(study.numbers), study.plan
     seed = f", seed {plan.seed}" if plan.method in SAMPLING else ""
-    inputs = f"{len(study.inputs):,} input{'s' * (len(study.inputs) > 1)}"
     outcome = f"{study.failed:,} FAILED" if study.failed else "All solved"
-    return f"{TITLES[plan.method]}: {count:,} draws of {inputs}{seed}. {outcome}."
+    return (
+        f"{TITLES[plan.method]}: {count:,} draws of {counted(len(study.inputs), 'input')}{seed}. {outcome}."
+    )
 
 
 def experiment(study: Study) -> dict[str, str]:
@@ -128,10 +129,10 @@ def ranking(study: Study, outcome: int) -> str:
     if study.plan.method == ONE_AT_A_TIME:
         return f"Largest swings in {name}: {listing([f'{entry} {number(swing)}' for entry, swing in ranked], 8)}."
     rest = 1 - sum(share for _, share in ranked)
-    left = f" The other {rest:.0%} is from inputs acting together, or from sharper bends." * (rest >= 0.005)
-    return (
-        f"Shares of the variance of {name}: {listing([f'{e} {share:.0%}' for e, share in ranked], 8)}.{left}"
-    )
+    shares = f"Shares of the variance of {name}: {listing([f'{e} {share:.0%}' for e, share in ranked], 8)}."
+    if rest < 0.005:
+        return shares
+    return f"{shares} The other {rest:.0%} is from inputs acting together, or from sharper bends."
 
 
 def drawn(study: Study, place: int, most: int) -> str:
@@ -161,7 +162,8 @@ def report(study: Study, notes: list[str]) -> Report:
         lines.append(f"and {len(study.outcomes) - MOST_RESULTS:,} more results")
     lines += ["", *filter(None, [ranking(study, 0), key(study)])]
     failures = list(study.failures.items())
-    lines += [""] * bool(failures)
+    if failures:
+        lines.append("")
     lines += [f"FAILED draw {k + 1} ({drawn(study, k, 6)}): {why}" for k, why in failures[:MOST_FAILURES]]
     if len(failures) > MOST_FAILURES:
         lines.append(f"and {len(failures) - MOST_FAILURES:,} more. The file from --draws-csv has them all.")

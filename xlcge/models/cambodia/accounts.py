@@ -37,12 +37,12 @@ def arrange(sam: Sam) -> Sam:
 
     Each rule that folds other accounts into these adds a note. Gaps are carried along.
     """
-    result = folded(sam)
+    result = fit_accounts(sam)
     doubts = [f"Check this role. {guess}" for guess in (result.sam.source or sam).guesses if guess.doubtful]
     return result.sam.noting(*doubts, *map(str, result.steps))
 
 
-def folded(sam: Sam) -> Folded:
+def fit_accounts(sam: Sam) -> Folded:
     """As `arrange`, with the rules applied kept apart."""
     if not _has_own_accounts(sam):
         # Imported here, since a Solve needs neither.
@@ -74,7 +74,7 @@ def _has_own_accounts(sam: Sam) -> bool:
     )
 
 
-def treated(sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
+def repair_sam(sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
     """A balanced, arranged SAM with every flow where the model reads it, and the rules that this took."""
     ledger = Ledger(sam)
     reroute(ledger)

@@ -8,8 +8,6 @@ NEGLIGIBLE = 1e-9  # a difference this small, relative to its terms, is rounding
 
 
 def calibrate(m: Definition, i: Index, j: Index) -> None:
-    def sam(receiver: Index | str, payer: Index | str) -> Expr:
-        return m.SAM[receiver, payer] * m.scale
 
     def purchases(buyer: Index | str) -> Expr:
         return m.SAM[j, buyer].sum(j)
@@ -25,39 +23,39 @@ def calibrate(m: Definition, i: Index, j: Index) -> None:
     m.let(m.ue0, 0)
 
     # Production
-    m.let(m.ld0, sam("lab", i) / m.wage0)
-    m.let(m.kd0, sam("kap", i) / m.rent0)
-    m.let(m.fd0, sam("fct", i) / m.pf0)
+    m.let(m.ld0, m.paid("lab", i) / m.wage0)
+    m.let(m.kd0, m.paid("kap", i) / m.rent0)
+    m.let(m.fd0, m.paid("fct", i) / m.pf0)
     m.let(m.kf0, (m.rent0 * m.kd0 + m.pf0 * m.fd0) / m.pkf0)
     m.let(m.va0, (m.wage0 * m.ld0 + m.pkf0 * m.kf0) / m.pva0)
-    m.let(m.xap0, sam(i, j) / m.pa0)
+    m.let(m.xap0, m.paid(i, j) / m.pa0)
     m.let(m.nd0, with_tax(i) / m.pnd0)
-    m.let(m.itp0, ratio(sam("indtx", j), m.pnd0[j] * m.nd0[j] - sam("indtx", j)))
+    m.let(m.itp0, ratio(m.paid("indtx", j), m.pnd0[j] * m.nd0[j] - m.paid("indtx", j)))
     cost = m.pnd0 * m.nd0 + m.pva0 * m.va0
-    m.let(m.tp0, ratio(sam("prdtx", i), cost))
+    m.let(m.tp0, ratio(m.paid("prdtx", i), cost))
     m.let(m.px0, m.pp0 / (1 + m.tp0))
-    m.let(m.xp0, (cost + sam("prdtx", i)) / m.pp0)
+    m.let(m.xp0, (cost + m.paid("prdtx", i)) / m.pp0)
 
     # Final demand
     for buyer, volume, tax in (("hh", m.xac0, m.itc0), ("gov", m.xag0, m.itg0), ("inv", m.xai0, m.iti0)):
-        m.let(volume, sam(i, buyer) / m.pa0)
+        m.let(volume, m.paid(i, buyer) / m.pa0)
         m.let(tax, ratio(m.SAM["indtx", buyer], purchases(buyer)))
     m.let(m.xg0, with_tax("gov") / m.pg0)
     m.let(m.xi0, with_tax("inv") / m.pi0)
     m.let(m.xa0, m.xap0.sum(j) + m.xac0 + m.xag0 + m.xai0)
 
     # Trade
-    m.let(m.xm0, sam("row", i) / (m.er0 * m.wpm0))
+    m.let(m.xm0, m.paid("row", i) / (m.er0 * m.wpm0))
     m.let(m.tm0, ratio(m.SAM["imptx", i], m.SAM["row", i]))
     m.let(m.pm0, m.er0 * (1 + m.tm0) * m.wpm0)
     m.let(m.es0, (m.SAM[i, "row"] + m.SAM[i, "marg"] - m.SAM["exptx", i]) * m.scale / m.pe0)
     m.let(m.ed0, m.es0)
-    m.let(m.te0, ratio(sam("exptx", i), m.pe0 * m.es0))
+    m.let(m.te0, ratio(m.paid("exptx", i), m.pe0 * m.es0))
     m.let(m.wpe0, m.pe0 * (1 + m.te0) / m.er0)
     home = m.pp0 * m.xp0 - m.pe0 * m.es0
     m.let(m.xds0, where(abs(home) > NEGLIGIBLE * m.pp0 * m.xp0, home / m.pd0, 0))
     m.let(m.xdd0, m.xds0)
-    m.let(m.savf0, (sam("inv", "row") - sam("row", "inv")) / m.er0)
+    m.let(m.savf0, (m.paid("inv", "row") - m.paid("row", "inv")) / m.er0)
 
     # Factor markets
     m.let(m.Ls0, m.ld0.sum(i))
@@ -69,16 +67,16 @@ def calibrate(m: Definition, i: Index, j: Index) -> None:
     m.let(m.rgdp0, m.gdpfc0 / m.pindex0)
 
     # Households and government
-    m.let(m.gtrh0, sam("hh", "gov") / m.pindex0)
+    m.let(m.gtrh0, m.paid("hh", "gov") / m.pindex0)
     m.let(m.yh0, m.gdpfc0 + m.pindex0 * m.gtrh0)
-    m.let(m.kappa0, sam("dirtx", "hh") / m.yh0)
-    m.let(m.deprY0, sam("depr", "hh"))
+    m.let(m.kappa0, m.paid("dirtx", "hh") / m.yh0)
+    m.let(m.deprY0, m.paid("depr", "hh"))
     m.let(m.yd0, (1 - m.kappa0) * m.yh0 - m.deprY0)
-    m.let(m.savh0, sam("inv", "hh"))
-    m.let(m.itaxY0, sam("gov", "indtx"))
-    m.let(m.tradeY0, sam("gov", "imptx") + sam("gov", "exptx"))
-    m.let(m.GRev0, m.itaxY0 + m.tradeY0 + sam("gov", "prdtx") + sam("gov", "dirtx"))
-    m.let(m.savg0, sam("inv", "gov"))
+    m.let(m.savh0, m.paid("inv", "hh"))
+    m.let(m.itaxY0, m.paid("gov", "indtx"))
+    m.let(m.tradeY0, m.paid("gov", "imptx") + m.paid("gov", "exptx"))
+    m.let(m.GRev0, m.itaxY0 + m.tradeY0 + m.paid("gov", "prdtx") + m.paid("gov", "dirtx"))
+    m.let(m.savg0, m.paid("inv", "gov"))
     m.let(m.rsg0, m.savg0 / m.pindex0)
 
     m.parameter("a", (i, j), "Input-output coefficient", ratio(m.xap0, m.nd0[j])).flow = m.xap

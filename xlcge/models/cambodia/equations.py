@@ -3,7 +3,7 @@
 from xlcge.algebra.expressions import Expr, Index, is_finite, is_zero, where
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Anchor
-from xlcge.modelling.nests import Part, nest
+from xlcge.modelling.nests import Part, ces, cet
 
 
 def consumer_tax(m: Definition) -> Expr:
@@ -19,10 +19,10 @@ def _factor_income(m: Definition) -> Expr:
 
 
 def production(m: Definition, i: Index, j: Index) -> None:
-    nest(m, 3, m.xp, m.px, m.sigmap, [Part(1, m.nd, m.pnd), Part(2, m.va, m.pva)])
+    ces(m, 3, m.xp, m.px, m.sigmap, [Part(1, m.nd, m.pnd), Part(2, m.va, m.pva)])
     m.equation(4, m.pp, (1 + m.tp) * m.px)
-    nest(m, 7, m.va, m.pva, m.sigmav, [Part(5, m.ld, m.wage, m.lambdal), Part(6, m.kf, m.pkf)])
-    nest(m, 10, m.kf, m.pkf, m.sigmak, [Part(8, m.kd, m.rent, m.lambdak), Part(9, m.fd, m.pf, m.lambdaf)])
+    ces(m, 7, m.va, m.pva, m.sigmav, [Part(5, m.ld, m.wage, m.lambdal), Part(6, m.kf, m.pkf)])
+    ces(m, 10, m.kf, m.pkf, m.sigmak, [Part(8, m.kd, m.rent, m.lambdak), Part(9, m.fd, m.pf, m.lambdaf)])
     m.equation(11, m.xap, m.a * m.nd[j])
     m.equation(12, m.pnd[j], (m.a * (1 + m.itp) * m.pa).sum(i))
 
@@ -36,24 +36,15 @@ def final_demand(m: Definition, i: Index) -> None:
     m.equation(17, m.savh, m.yd - (pc * m.xac).sum(i))
     m.equation(18, m.deprY, m.pindex * m.deprY0)
     m.hold(19, m.xg)
-    nest(m, 21, m.xg, m.pg, m.sigmag, [Part(20, m.xag, (1 + m.itg) * m.pa)])
+    ces(m, 21, m.xg, m.pg, m.sigmag, [Part(20, m.xag, (1 + m.itg) * m.pa)])
     m.equation(22, m.pi * m.xi, m.savh + m.savg + m.er * m.savf + m.deprY, own=m.xi)
-    nest(m, 24, m.xi, m.pi, m.sigmai, [Part(23, m.xai, (1 + m.iti) * m.pa)])
+    ces(m, 24, m.xi, m.pi, m.sigmai, [Part(23, m.xai, (1 + m.iti) * m.pa)])
 
 
 def trade(m: Definition, j: Index) -> None:
     m.equation(25, m.xa, m.xap.sum(j) + m.xac + m.xag + m.xai)
-    nest(m, 28, m.xa, m.pa, m.sigmam, [Part(26, m.xdd, m.pd), Part(27, m.xm, m.pm)])
-    nest(
-        m,
-        31,
-        m.xp,
-        m.pp,
-        m.sigmax,
-        [Part(29, m.xds, m.pd), Part(30, m.es, m.pe)],
-        transformation=True,
-        own=m.xp,
-    )
+    ces(m, 28, m.xa, m.pa, m.sigmam, [Part(26, m.xdd, m.pd), Part(27, m.xm, m.pm)])
+    cet(m, 31, m.xp, m.pp, m.sigmax, [Part(29, m.xds, m.pd), Part(30, m.es, m.pe)], own=m.xp)
     demand = m.aed * (m.wpebar.relative / m.wpe.relative) ** m.epse
     m.condition(32, m.ed, where(is_finite(m.epse), m.ed - demand, m.wpe - m.wpe0 * m.wpebar.relative))
     m.equation(33, m.pm, m.er * (1 + m.tm) * m.wpm)
@@ -66,7 +57,7 @@ def factor_markets(m: Definition, i: Index) -> None:
     m.equation(37, m.Ls, m.als * (m.wage.relative / m.pindex) ** m.omegal)
     m.equation(38, (1 - m.ue) * m.Ls, m.ld.sum(i), own=m.wage)
     m.hold(39, m.TK)
-    nest(m, 41, m.TK, m.TRent, m.omegak, [Part(40, m.ks, m.rent)], transformation=True)
+    cet(m, 41, m.TK, m.TRent, m.omegak, [Part(40, m.ks, m.rent)])
     m.equation(42, m.kd, m.ks, own=m.rent)
     m.equation(43, m.fs, m.afs * (m.pf.relative / m.pindex) ** m.omegaf)
     m.equation(44, m.fd, m.fs, own=m.pf)
@@ -81,11 +72,8 @@ def closure(m: Definition, i: Index, j: Index) -> None:
     m.equation(49, m.rsg, m.savg / m.pindex)
     m.hold(50, m.rsg, own=m.kappa)
     m.equation(52, m.gdpfc, _factor_income(m).sum(i))
-    m.equation(
-        53,
-        m.rgdp,
-        (m.wage0 * m.lambdal * m.ld + m.rent0 * m.lambdak * m.kd + m.pf0 * m.lambdaf * m.fd).sum(i),
-    )
+    at_base_prices = m.wage0 * m.lambdal * m.ld + m.rent0 * m.lambdak * m.kd + m.pf0 * m.lambdaf * m.fd
+    m.equation(53, m.rgdp, at_base_prices.sum(i))
     m.equation(54, m.pindex, m.gdpfc / m.rgdp)
 
     # Not in the paper: welfare and the other closures need them.

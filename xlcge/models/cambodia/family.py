@@ -28,7 +28,7 @@ class Cambodia(CountryFamily):
         return ("sector",) * len(sectors) + tuple(role for _, role, _ in layout.ACCOUNTS)
 
     def fit_accounts(self, sam: Sam) -> Folded:
-        return layout.folded(sam)
+        return layout.fit_accounts(sam)
 
     def aggregation(self, sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str, str]:
         from xlcge.models.cambodia.fitting.aggregation import aggregation
@@ -41,7 +41,7 @@ class Cambodia(CountryFamily):
         return saved_aggregation(sam, into)
 
     def repair(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
-        return layout.treated(sam)
+        return layout.repair_sam(sam)
 
     def example(self) -> Sam:
         from xlcge.models.cambodia.estimate import TWO_SECTORS, estimate

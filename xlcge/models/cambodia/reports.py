@@ -90,9 +90,9 @@ def _welfare(m: Definition, i: Index) -> None:
     """ELES utility runs over goods and real saving, which is priced by the consumer price index."""
     pc = consumer_price(m)
     phi = exp((m.mu * log(pc.base / pc)).sum(i) - m.mus * log(m.CPI))
-    m.figure("Welfare", "EV", REAL_VALUE, "Equivalent variation", m.ystar * phi - m.ystar0)
-    m.figure("Welfare", "CV", VALUE, "Compensating variation", m.ystar - m.ystar0 / phi)
-    m.figure("Welfare", "EVshare", RATE, "Equivalent variation / disposable income", m.EV / m.yd0)
+    m.welfare_figure("EV", REAL_VALUE, "Equivalent variation", m.ystar * phi - m.ystar0)
+    m.welfare_figure("CV", VALUE, "Compensating variation", m.ystar - m.ystar0 / phi)
+    m.welfare_figure("EVshare", RATE, "Equivalent variation / disposable income", m.EV / m.yd0)
     terms = [
         ("Efficiency: tariffs", m.tm * m.er * m.wpm, m.xm),
         ("Efficiency: export taxes", m.te * m.pe, m.es),

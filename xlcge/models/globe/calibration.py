@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlcge.algebra.expressions import Expr, Index, expression, is_zero, power_mean, ratio, where
+from xlcge.algebra.expressions import Expr, Index, expression, is_zero, power_mean, ratio, unit_price, where
 from xlcge.modelling.items import REAL_VALUE, Refusal
 from xlcge.modelling.regional import RegionalDefinition
 from xlcge.models.globe.equations import total_saving, totals
@@ -33,11 +33,6 @@ def calibrate(m: RegionalDefinition, s: Indexes) -> None:
     m.let(m.TOTSAV0, total_saving(m, s).base)
     for nothing in (m.KAPWOR0[GLOBE], m.KAPWORSYS0, m.WALRAS0, m.GLOBESLACK0):
         m.let(nothing, 0)
-
-
-def _price(value: Expr, volume: Expr) -> Expr:
-    """What does not exist is priced at 1."""
-    return where(is_zero(volume), 1, value / volume)
 
 
 def _exports(m: RegionalDefinition, s: Indexes) -> None:
@@ -125,7 +120,7 @@ def _production(m: RegionalDefinition, s: Indexes) -> None:
     m.let(m.QX0, made.sum(c))
     m.let(m.TX0, ratio(m.given("production_tax", a, r), m.QX0))
     m.let(m.QINT0, (bought / m.PQD0).sum(c))
-    m.let(m.PINT0, _price(bought.sum(c), m.QINT0))
+    m.let(m.PINT0, unit_price(bought.sum(c), m.QINT0))
     m.parameter("ioqxcqx", (a, c, r), "A commodity's share of output", ratio(made, m.QX0))
     m.parameter("ioqint", (c, a, r), "Input-output coefficient", ratio(bought / m.PQD0, m.QINT0))
     for coefficient in (m.ioqxcqx, m.ioqint):

@@ -4,8 +4,11 @@ from xlcge.algebra.expressions import Index, Reference
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Exchange, NamedClosure, Redundancy
 from xlcge.models.globe.indexes import Indexes
+from xlcge.models.globe.variables import adjusted
 from xlcge.sam.world.region import factor_role
+from xlcge.simulation.aims import Aim
 
+Pair = tuple[Reference, Reference]  # what to free, and what to fix
 TAXES = {
     "sales-tax": "TS",
     "income-tax": "TYH",
@@ -18,14 +21,9 @@ TAXES = {
 
 
 def closures(m: Definition, s: Indexes) -> None:
-    def add(
-        name: str,
-        description: str,
-        *pairs: tuple[Reference, Reference],
-        usual: dict[Index, list[str]] | None = None,
-    ) -> None:
+    def add(name: str, description: str, *pairs: Pair, usual: Aim | None = None, alone: str = "") -> None:
         exchanges = tuple(Exchange(*pair) for pair in pairs)
-        m.closures[name] = NamedClosure(description, exchanges=exchanges, usual=tuple((usual or {}).items()))
+        m.closures[name] = NamedClosure(description, (), exchanges, tuple((usual or {}).items()), alone)
 
     add("standard", "Trade balances, tax rates and saving rates are fixed. Factors are mobile and employed.")
     add(
@@ -33,10 +31,8 @@ def closures(m: Definition, s: Indexes) -> None:
         "Exchange rates are fixed, and trade balances move.",
         (m.KAPWOR[s.r], m.ER[s.r]),
         (m.ERPI, m.KAPWORSYS),
-    )
-    m.closures["pegged"] = m.closures["pegged"]._replace(
         alone="One region's trade balance cannot move while all others are fixed, so this peg only changes the "
-        "world's numéraire. Peg the regions that are to take up its balance too."
+        "world's numéraire. Peg the regions that are to take up its balance too.",
     )
 
     for name, target, what in (
@@ -56,8 +52,9 @@ def closures(m: Definition, s: Indexes) -> None:
     add("spending-share", "Government spending keeps its share of final demand.", (m.QGDADJ, m.VGDSH))
     add("spending-adjusts", "Government demand keeps government saving fixed.", (m.QGDADJ, m.KAPGOV))
 
+    titles = {each.name: each.title.lower() for each in adjusted(s)}
     for name, rate in TAXES.items():
-        tax = m.items[rate].phrase.partition(" (")[0]
+        tax = titles[rate]
         # Household income tax is often negative, and scaling it would then only enlarge a subsidy.
         scaled, points = (f"{name}-scaled", name) if rate == "TYH" else (name, f"{name}-points")
         aim = "to keep government saving fixed."
@@ -72,7 +69,7 @@ def closures(m: Definition, s: Indexes) -> None:
     )
     add("producer-numeraire", "Producer prices are fixed, and consumer prices move.", (m.CPI, m.PPI))
 
-    labour, capital = _like(s.f, "labour", 0), _like(s.f, "capital", -1)
+    labour, capital = _likely_factors(s.f, "labour", 0), _likely_factors(s.f, "capital", -1)
     first = list(s.a.labels[:1])
     add("unemployment", "A factor's price is fixed, and its use moves.", (m.FS, m.WF), usual={s.f: labour})
     add("specific-factor", "A factor stays in its activity.", (m.WFDIST, m.FD), usual={s.f: capital})
@@ -81,7 +78,7 @@ def closures(m: Definition, s: Indexes) -> None:
     m.redundancies.append(Redundancy(m.FD, m.FS))
 
 
-def _like(factors: Index, role: str, otherwise: int) -> list[str]:
+def _likely_factors(factors: Index, role: str, otherwise: int) -> list[str]:
     """A guess, which the closure's name then shows. A name that says nothing comes before one of another role."""
     named, unnamed = (
         [label for label in factors.labels if factor_role(label) == each] for each in (role, "")

@@ -2,7 +2,7 @@
 
 from xlcge.algebra.expressions import Expr, Reference, expression, is_finite, is_zero, power_mean, where
 from xlcge.modelling.definition import Definition
-from xlcge.modelling.nests import Part, nest
+from xlcge.modelling.nests import Part, ces, cet
 from xlcge.models.globe.indexes import Indexes
 from xlcge.models.globe.variables import adjusted
 from xlcge.sam.world.matrix import GLOBE
@@ -27,11 +27,11 @@ def exports(m: Definition, s: Indexes) -> None:
     at_home, abroad = m.PER[c, wg, r], m.PWE[c, wg, r]
     m.equation("X1", at_home, abroad * m.ER[r] * (1 - m.TE), own=abroad)
     outlets = [Part("X5", volume, price), Part("X4", m.QD, m.PD, own=m.PD, name="QD_sold")]
-    nest(m, "CP3", m.QXC, m.PXC, m.omegat, outlets, transformation=True)
+    cet(m, "CP3", m.QXC, m.PXC, m.omegat, outlets)
     destinations = [Part("X7", m.QER[c, wg, r], at_home, own=at_home)]
     # A good that is the same at home and abroad is the same in every destination (A3.9 and A3.11).
     differ = is_finite(m.omegat) & is_finite(m.omegae)
-    nest(m, "X2", volume, price, m.omegae, destinations, transformation=True, finite=differ)
+    cet(m, "X2", volume, price, m.omegae, destinations, finite=differ)
 
 
 def imports(m: Definition, s: Indexes) -> None:
@@ -42,7 +42,7 @@ def imports(m: Definition, s: Indexes) -> None:
     m.equation("M3", m.PWM[w, c, r], m.PWMFOB[w, c, r] + (m.margcor * m.PT).sum(ct))
     m.equation("M4", m.PMR[w, c, r], m.PWM[w, c, r] * m.ER[r] * (1 + m.TM))
     m.equation("M5", m.PM, m.ioqmlqm * m.PML + m.ioqmsqm * m.PMS)
-    nest(m, "CP1", m.QQ, m.PQS, m.sigmac, [Part("M7", m.QM[c, r], m.PM[c, r]), Part("M6", m.QD, m.PD)])
+    ces(m, "CP1", m.QQ, m.PQS, m.sigmac, [Part("M7", m.QM[c, r], m.PM[c, r]), Part("M6", m.QD, m.PD)])
     m.equation("M9", m.QMS, m.ioqmsqm * m.QM)
     m.equation("M10", m.QML, m.ioqmlqm * m.QM)
     chosen = m.QMR0 * m.QML.relative * (m.PML / m.PMR.relative) ** m.sigmam
@@ -73,11 +73,11 @@ def production(m: Definition, s: Indexes) -> None:
     m.equation("P1.1", m.PX, (m.ioqxcqx * m.PXC).sum(s.c))
     shift = top_efficiency(m)
     inputs = [Part("P1.6", m.QVA, m.PVA, shift), Part("P1.5", m.QINT, m.PINT, shift)]
-    nest(m, "P1.2", m.QX, m.PX * (1 - m.TX), m.sigmax_used, inputs, own=m.QX)
+    ces(m, "P1.2", m.QX, m.PX * (1 - m.TX), m.sigmax_used, inputs, own=m.QX)
     m.equation("P1.3", m.PINT, (m.ioqint * m.PQD).sum(s.c))
     m.equation("P1.9", m.QXC, (m.ioqxcqx * m.QX).sum(s.a))
     factors = [Part("P2.3", m.FD, factor_price(m) * (1 + m.TF), m.ADVA.relative * m.ADFD)]
-    nest(m, "P2.2", m.QVA, m.PVA, m.sigmava, factors)
+    ces(m, "P2.2", m.QVA, m.PVA, m.sigmava, factors)
     m.equation("P2.4", m.QINTD, (m.ioqint * m.QINT).sum(s.a))
 
 

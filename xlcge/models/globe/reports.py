@@ -95,20 +95,17 @@ def _welfare(m: RegionalDefinition, s: Indexes) -> None:
     cheaper = log(m.PQD0[cp, r] / m.PQD[cp, r])
     deflator = exp((m.beta[cp, h, r] * cheaper).sum(cp))
     spare, income = m.HEXP - (m.PQD * m.qcdconst).sum(c), (m.YH0 * (1 - m.TYH0)).sum(h)
-    table = "Welfare"
-    for figure in (
-        m.figure(
-            table, "EVH", REAL_VALUE, "Equivalent variation by household", spare * deflator - spare.base
-        ),
-        m.figure(table, "CVH", VALUE, "Compensating variation by household", spare - spare.base / deflator),
-        m.figure(table, "EVR", REAL_VALUE, "Equivalent variation", m.EVH.sum(h)),
-        m.figure(table, "CVR", VALUE, "Compensating variation", m.CVH.sum(h)),
-        m.figure(table, "EVRshare", RATE, "EV / income", m.EVR / income),
-    ):
+    equivalent, compensating = spare * deflator - spare.base, spare - spare.base / deflator
+    m.welfare_figure("EVH", REAL_VALUE, "Equivalent variation by household", equivalent)
+    m.welfare_figure("CVH", VALUE, "Compensating variation by household", compensating)
+    m.welfare_figure("EVR", REAL_VALUE, "Equivalent variation", m.EVH.sum(h))
+    m.welfare_figure("CVR", VALUE, "Compensating variation", m.CVH.sum(h))
+    m.welfare_figure("EVRshare", RATE, "EV / income", m.EVR / income)
+    for figure in m.welfare_figures:
         figure.exported = True
-    m.figure(table, "EV", REAL_VALUE, "Equivalent variation, world", m.EVR.sum(r))
-    m.figure(table, "CV", WORLD_VALUE, "Compensating variation, world", (m.CVR / rate).sum(r))
-    m.figure(table, "EVshare", RATE, "Equivalent variation / disposable income, world", m.EV / income.sum(r))
+    m.welfare_figure("EV", REAL_VALUE, "Equivalent variation, world", m.EVR.sum(r))
+    m.welfare_figure("CV", WORLD_VALUE, "Compensating variation, world", (m.CVR / rate).sum(r))
+    m.welfare_figure("EVshare", RATE, "Equivalent variation / disposable income, world", m.EV / income.sum(r))
     m.cautions.append(below_subsistence(spare, "qcdconst"))
 
     # Each household's own deflator, and one of average spending for its region as a whole.

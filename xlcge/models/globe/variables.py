@@ -32,7 +32,8 @@ class Adjusted(NamedTuple):
     number: str
     name: str
     dimensions: tuple[Index, ...]
-    description: str
+    title: str
+    order: str = ""  # of its indexes, where that is not plain
     kind: Kind = RATE
 
     @property
@@ -54,16 +55,16 @@ class Adjusted(NamedTuple):
 
 def adjusted(s: Indexes) -> list[Adjusted]:
     return [
-        Adjusted("T1.1", "TM", (s.w, s.c, s.r), "Tariff (from, on, into)"),
-        Adjusted("T1.2", "TE", (s.c, s.wg, s.r), "Export tax (on, to, from)"),
+        Adjusted("T1.1", "TM", (s.w, s.c, s.r), "Tariff", " (from, on, into)"),
+        Adjusted("T1.2", "TE", (s.c, s.wg, s.r), "Export tax", " (on, to, from)"),
         Adjusted("T1.3", "TS", (s.c, s.r), "Sales tax"),
         Adjusted("T1.4", "TX", (s.a, s.r), "Production tax"),
         Adjusted("T1.5", "TYF", (s.f, s.r), "Factor income tax"),
         Adjusted("T1.6", "TYH", (s.h, s.r), "Household income tax"),
         Adjusted("T1.7", "TF", (s.f, s.a, s.r), "Factor use tax"),
         Adjusted("K1.1", "SHH", (s.h, s.r), "Saving rate"),
-        Adjusted("P1.4", "ADX", (s.a, s.r), "Efficiency of production", FACTOR),
-        Adjusted("P2.1", "ADVA", (s.a, s.r), "Efficiency of value added", FACTOR),
+        Adjusted("P1.4", "ADX", (s.a, s.r), "Efficiency of production", kind=FACTOR),
+        Adjusted("P2.1", "ADVA", (s.a, s.r), "Efficiency of value added", kind=FACTOR),
     ]
 
 
@@ -191,27 +192,24 @@ def _exogenous(m: Definition, s: Indexes) -> None:
     m.exogenous("CPI", s.r, PRICE, "Consumer price index")
     m.exogenous("ERPI", (), PRICE, "Exchange rate index of the reference regions")
     m.exogenous("ADFD", (s.f, s.a, s.r), FACTOR, "Efficiency of a factor")
-    m.exogenous(
-        "WFDIST", (s.f, s.a, s.r), FACTOR, "Factor price over its average"
-    ).only_for_other_closures = True
+    m.exogenous("WFDIST", (s.f, s.a, s.r), FACTOR, "Factor price over its average")
+    m.WFDIST.only_for_other_closures = True
     for each in adjusted(s):
-        m.endogenous(each.name, each.dimensions, each.kind, each.description)
+        m.endogenous(each.name, each.dimensions, each.kind, each.title + each.order)
 
 
 def _adjusters(m: Definition, s: Indexes) -> None:
     for each in adjusted(s):
         variable, kind = m.items[each.name], RATE if each.kind is RATE else NUMBER
-        plain = variable.phrase.partition(" (")[0]
+        plain = each.title.lower()
         change = m.exogenous(each.change, each.dimensions, kind, f"Change in {variable.phrase}")
         multiplier = m.exogenous(each.multiplier, s.r, MULTIPLIER, f"Multiplier of every {plain}")
         addition = m.exogenous(each.addition, s.r, kind, f"Addition to every {plain}")
         change.flow, multiplier.scales = variable.flow, variable
-        change.only_for_other_closures = multiplier.only_for_other_closures = (
-            addition.only_for_other_closures
-        ) = True
         limits = Limits(-inf, inf, "a finite number; if all are 0, all count as 1")
         m.key(each.weights, each.dimensions, f"Weight of {each.addition}", 0, kind=NUMBER, limits=limits)
-        m.items[each.weights].only_for_other_closures = True
+        for item in (change, multiplier, addition, m.items[each.weights]):
+            item.only_for_other_closures = True
 
 
 def _key_parameters(m: Definition, s: Indexes) -> None:

@@ -1,6 +1,6 @@
 """Base values from the SAM and its auxiliary tables, and the parameters that make them an equilibrium."""
 
-from xlcge.algebra.expressions import Expr, Index, in_sam, is_finite, is_zero, ratio, where
+from xlcge.algebra.expressions import Expr, Index, is_finite, is_zero, ratio, unit_price, where
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import COUNT, PRICE, REAL_VALUE, Refusal, Role
 from xlcge.models.mongolia.indexes import RURAL, TOTAL, URBAN, Indexes
@@ -33,15 +33,6 @@ def calibrate(m: Definition, s: Indexes) -> None:
     _labour(m, s)
 
 
-def _sam(m: Definition, receiver: Index | str, payer: Index | str) -> Expr:
-    return m.SAM[in_sam(receiver), in_sam(payer)] * m.scale
-
-
-def _price(value: Expr, volume: Expr) -> Expr:
-    """What does not exist is priced at 1."""
-    return where(is_zero(volume), 1, value / volume)
-
-
 def _markup(after: Expr, before: Expr) -> Expr:
     return ratio(after - before, before)
 
@@ -52,11 +43,11 @@ def _any(condition: Expr, *over: Index) -> Expr:
 
 def _factors(m: Definition, s: Indexes) -> None:
     i, v = s.i, s.v
-    paid = _sam(m, v, i)
+    paid = m.paid(v, i)
     for others in (s.kt, s.lt, s.nr):
-        m.let(m.fd0[i, others], _sam(m, others, i))
+        m.let(m.fd0[i, others], m.paid(others, i))
     m.let(m.fd0[i, s.l], m.labvol00 * m.scale)
-    m.let(m.nfr0, _price(paid, m.fd0))
+    m.let(m.nfr0, unit_price(paid, m.fd0))
     m.let(m.txfv0, ratio(m.fcttx00 * m.scale, paid))
     m.let(m.tsfv0, ratio(m.fctts00 * m.scale, paid))
     m.let(m.gfr0, (1 + m.txfv0 + m.tsfv0) * m.nfr0)
@@ -81,19 +72,19 @@ def _factors(m: Definition, s: Indexes) -> None:
 
 def _activities(m: Definition, s: Indexes) -> None:
     i, j, k = s.i, s.j, s.k
-    vat = _sam(m, "vattx", i)
-    m.let(m.nd0, _sam(m, k, i).sum(k))
-    m.let(m.xs0, _sam(m, i, k))
+    vat = m.paid("vattx", i)
+    m.let(m.nd0, m.paid(k, i).sum(k))
+    m.let(m.xs0, m.paid(i, k))
     m.let(m.xp0, m.xs0.sum(k))
     m.let(m.x0, m.xs0.sum(i))
     m.let(m.tvd0, ratio(vat, m.va0))
-    m.let(m.tp0, ratio(_sam(m, "prdtx", i), m.nd0 + m.va0 + vat))
+    m.let(m.tp0, ratio(m.paid("prdtx", i), m.nd0 + m.va0 + vat))
     m.let(m.px0, 1 / (1 + m.tp0))
 
-    m.let(m.xtmg0, _sam(m, j, k).sum(j))
+    m.let(m.xtmg0, m.paid(j, k).sum(j))
     # A price of zero leaves the margin rates of a commodity without margins with no effect.
     m.let(m.ptmg0, where(is_zero(m.xtmg0), 0, 1))
-    shares = m.parameter("amg", (j, k), "Share of a service in margins", ratio(_sam(m, j, k), m.xtmg0))
+    shares = m.parameter("amg", (j, k), "Share of a service in margins", ratio(m.paid(j, k), m.xtmg0))
     m.belongs_to(shares, shares)
 
 
@@ -120,7 +111,7 @@ def _trade(m: Definition, s: Indexes) -> None:
     m.let(m.tm0, ratio(m.IMPY00, cif))
     m.let(m.tvm0, _markup(with_vat, with_wedges))
     m.let(m.tmgm0, ratio(landed - with_vat, cif))
-    m.let(m.pm0, _price(landed, cif))
+    m.let(m.pm0, unit_price(landed, cif))
     m.let(m.xmtr0, landed.sum(r) * m.scale)
     m.remark(
         _any(m.xmtr0 < 0, s.tr, k),
@@ -133,25 +124,25 @@ def _trade(m: Definition, s: Indexes) -> None:
     m.let(m.xebar0, m.xe0)
     m.let(m.tmge0, _markup(with_margin, base))
     m.let(m.te0, _markup(fob, with_margin))
-    m.let(m.wpe0, _price(fob, base))
+    m.let(m.wpe0, unit_price(fob, base))
     m.let(m.wpebar0, m.wpe0)
     m.let(m.xet0, m.xe0.sum(r))
 
 
 def _incomes(m: Definition, s: Indexes) -> None:
     e, h, n, v = s.e, s.h, s.n, s.v
-    m.let(m.trf0, _sam(m, n, s.source))
-    m.let(m.gtr0, _sam(m, s.ng, "Govnt"))
-    m.let(m.wtr0, _sam(m, s.vn, "BOP"))
-    m.let(m.fy0, _sam(m, v, s.i).sum(s.i) + m.wtr0[v])
+    m.let(m.trf0, m.paid(n, s.source))
+    m.let(m.gtr0, m.paid(s.ng, "Govnt"))
+    m.let(m.wtr0, m.paid(s.vn, "BOP"))
+    m.let(m.fy0, m.paid(v, s.i).sum(s.i) + m.wtr0[v])
     for income, receiver in ((m.ye0, e), (m.yh0, h)):
         m.let(income, m.trf0[receiver, s.source].sum(s.source))
-    m.let(m.dtax0, _sam(m, "dirtx", s.eh))
-    m.let(m.sav0, _sam(m, "Invst", s.eh))
-    m.let(m.savg0, _sam(m, "Invst", "Govnt"))
+    m.let(m.dtax0, m.paid("dirtx", s.eh))
+    m.let(m.sav0, m.paid("Invst", s.eh))
+    m.let(m.savg0, m.paid("Invst", "Govnt"))
     m.let(m.rsg0, m.savg0)
-    m.let(m.savf0, _sam(m, "Invst", "BOP"))
-    first, second, third = (_sam(m, s.revenue, payer).sum(payer) for payer in (s.i, s.k, s.eh))
+    m.let(m.savf0, m.paid("Invst", "BOP"))
+    first, second, third = (m.paid(s.revenue, payer).sum(payer) for payer in (s.i, s.k, s.eh))
     m.let(m.taxrev0, first + second + third)
     m.let(m.yg0, m.taxrev0[s.tax].sum(s.tax) + m.trf0["Govnt", s.source].sum(s.source))
     m.let(m.yd0, m.yh0 - m.dtax0[h] - m.trf0[n, h].sum(n))
@@ -188,7 +179,7 @@ def _households(m: Definition, s: Indexes) -> None:
     """The linear expenditure system. The income elasticities are rescaled so that spending adds up."""
     k, h = s.k, s.h
     bought = m.xa0[k, h]
-    m.let(m.tc0, ratio(m.hldtsY00 * m.scale, _sam(m, k, h)))
+    m.let(m.tc0, ratio(m.hldtsY00 * m.scale, m.paid(k, h)))
     m.let(m.pc0, 1 + m.tc0)
     m.let(m.pop0, m.tpop00 * m.popsh00)
     spending = m.parameter("yc", h, "Base spending on consumption", (m.pc0 * bought).sum(k), kind=REAL_VALUE)
@@ -230,7 +221,7 @@ def _labour(m: Definition, s: Indexes) -> None:
     for zone, i in s.employers.items():
         if zone != TOTAL:
             m.let(possible[kind, zone], where(both, jobs[zone], 0))
-        m.let(m.ewage0[kind, zone], _price(_sam(m, kind, i).sum(i), jobs[zone]))
+        m.let(m.ewage0[kind, zone], unit_price(m.paid(kind, i).sum(i), jobs[zone]))
     by_segment = m.ewage, m.awage, m.wmin, m.ue, m.ls, m.wminbar, m.uemin, m.lsbar
     m.belongs_to(possible, possible, *by_segment)
     m.belongs_to(possible[kind, RURAL], m.migr)

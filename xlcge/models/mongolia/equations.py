@@ -8,7 +8,7 @@ from typing import NamedTuple
 from xlcge.algebra.expressions import Expr, Index, Reference, exp, is_finite, is_zero, log, where
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import REAL_VALUE, Item
-from xlcge.modelling.nests import Part, nest, nest_equations, unless_signs_differ
+from xlcge.modelling.nests import Part, ces, cet, nest_equations, unless_signs_differ
 from xlcge.models.mongolia.accounts import WEDGES
 from xlcge.models.mongolia.indexes import RURAL, TOTAL, URBAN, Indexes
 
@@ -70,11 +70,12 @@ def deflator(m: Definition, s: Indexes) -> Expr:
     return exp((m.mu * log(m.pc0 / m.pc)).sum(s.k))
 
 
-def _ces(
+def _signed_ces(
     m: Definition, block: str, total: Reference, price: Reference, sigma: Item, parts: Sequence[Part]
 ) -> None:
+    """Add a CES function that has fixed proportions wherever its base volumes differ in sign."""
     used, finite = unless_signs_differ(m, sigma, total, parts)
-    nest(m, block, total, price, used, parts, finite=finite)
+    ces(m, block, total, price, used, parts, finite=finite)
 
 
 def production(m: Definition, s: Indexes) -> None:
@@ -98,19 +99,19 @@ def production(m: Definition, s: Indexes) -> None:
         (m.ktd, m.pkt, m.sigmak, [factors(s.kt)]),
         (m.ttd, m.ptt, m.sigmat, [factors(s.lt)]),
     ):
-        _ces(m, PRODUCTION, total, price, sigma, parts)
+        _signed_ces(m, PRODUCTION, total, price, sigma, parts)
     m.equation(PRODUCTION, m.pp, (1 + m.tp) * m.px)
     m.equation(PRODUCTION, m.gfr, (1 + m.txfv + m.tsfv) * m.nfr)
-    nest(m, PRODUCTION, m.xp, m.pp, m.omegas, [bundle(m.xs, m.ps)], transformation=True, own=m.xp)
+    cet(m, PRODUCTION, m.xp, m.pp, m.omegas, [bundle(m.xs, m.ps)], own=m.xp)
 
 
 def trade(m: Definition, s: Indexes) -> None:
     j, k, a, r, tr = s.j, s.k, s.a, s.r, s.tr
-    nest(m, TRADE, m.x, m.p, m.sigmac, [Part(TRADE, m.xs, m.ps, own=m.ps, name="makers")])
+    ces(m, TRADE, m.x, m.p, m.sigmac, [Part(TRADE, m.xs, m.ps, own=m.ps, name="makers")])
     outlets = [Part(TRADE, m.xd, m.pd, own=m.pd, name="home"), Part(TRADE, m.xet, m.pet)]
     sigmax, finite = unless_signs_differ(m, m.sigmax, m.x, outlets)  # home sales can be a fall in stocks
-    nest(m, TRADE, m.x, m.p, sigmax, outlets, transformation=True, own=m.x, finite=finite)
-    nest(m, TRADE, m.xet, m.pet, m.sigmaz, [Part(TRADE, m.xe, m.pe, name="exports")], transformation=True)
+    cet(m, TRADE, m.x, m.p, sigmax, outlets, own=m.x, finite=finite)
+    cet(m, TRADE, m.xet, m.pet, m.sigmaz, [Part(TRADE, m.xe, m.pe, name="exports")])
     m.equation(TRADE, _with_margin(m, m.pe, m.tmge) * (1 + m.te), m.er * m.wpe, own=m.pe)
     demand = m.xebar * (m.wpebar / m.wpe) ** m.etae
     m.condition(TRADE, m.wpe, where(is_finite(m.etae), m.xe - demand, m.wpe - m.wpebar))
@@ -119,11 +120,11 @@ def trade(m: Definition, s: Indexes) -> None:
         Part(TRADE, m.xdd, (1 + m.tcd) * _with_margin(m, m.pd, m.tmgd), name="domestic"),
         Part(TRADE, m.xmt, (1 + m.tcm) * m.pmt[s.regime_of_a, k]),
     ]
-    _ces(m, TRADE, m.xa, m.pa, m.sigmam, origins)
+    _signed_ces(m, TRADE, m.xa, m.pa, m.sigmam, origins)
     m.equation(TRADE, m.xd, m.xdd.sum(a))
     for regime, agents in s.importers.items():
         m.equation(TRADE, m.xmtr[regime, k], m.xmt[k, agents].sum(agents))
-    _ces(m, TRADE, m.xmtr, m.pmt, m.sigmaw, [Part(TRADE, m.xm, m.pm)])
+    _signed_ces(m, TRADE, m.xmtr, m.pmt, m.sigmaw, [Part(TRADE, m.xm, m.pm)])
     m.equation(TRADE, m.pm, _with_margin(m, m.er * m.wpm * _wedges(m, s) * (1 + _import_vat(m)), m.tmgm))
 
     m.equation(TRADE, m.xtmg, (m.tmgd * m.xdd).sum(a) + (m.tmgm * m.xm).sum(tr, r) + (m.tmge * m.xe).sum(r))
@@ -161,7 +162,7 @@ def demand(m: Definition, s: Indexes) -> None:
     m.equation(DEMAND, m.ysup, m.yd - m.sav[h] - m.pop * (m.pc * m.theta).sum(k))
     m.equation(DEMAND, m.xa[k, h], m.pop * m.theta + m.mu * m.ysup / m.pc)
     m.equation(DEMAND, m.welf, m.pop * (m.pc0 * m.theta).sum(k) + m.ysup * deflator(m, s))
-    _ces(m, DEMAND, m.xf, m.pf, m.sigmaf, [Part(DEMAND, m.xa[k, f], m.pa[k, f], name="final")])
+    _signed_ces(m, DEMAND, m.xf, m.pf, m.sigmaf, [Part(DEMAND, m.xa[k, f], m.pa[k, f], name="final")])
     m.equation(DEMAND, m.xa[k, "DelSt"], m.xdst)
     m.hold(DEMAND, m.xf[s.g])
 
@@ -205,27 +206,21 @@ def factor_supply(m: Definition, s: Indexes) -> None:
     def among_activities(total: Item, price: Item, omega: Item, kind: Index) -> None:
         rent = m.nfr[i, kind]
         uses = [Part(FACTORS, m.fd[i, kind], rent, own=rent, name=f"use{kind.name}")]
-        nest(m, FACTORS, total, price, omega, uses, transformation=True)
+        cet(m, FACTORS, total, price, omega, uses)
 
     m.equation(FACTORS, m.ks, m.ks0 * m.kstock.relative)
-    mobile = nest_equations(
-        m, FACTORS, m.ks, m.pk, m.omegakt, [Part(FACTORS, m.tks, m.ptk)], transformation=True
-    )
+    mobile = nest_equations(m, FACTORS, m.ks, m.pk, m.omegakt, [Part(FACTORS, m.tks, m.ptk)], supply=True)
     separate = (
         m.tks - m.tks0 * m.ks.relative * (m.ptk / m.plev) ** m.epskt,
         m.pk * m.ks - (m.ptk * m.tks).sum(kt),
     )
-    elastic = m.parameter(
-        "own_supply",
-        (),
-        "Whether each kind of capital has its own supply curve",
-        where(is_finite(m.omegakt), where(m.omegakt < 0, 1, 0), 0),
-    )
+    negative = where(is_finite(m.omegakt), where(m.omegakt < 0, 1, 0), 0)
+    elastic = m.parameter("own_supply", (), "Whether each kind of capital has its own supply curve", negative)
     for (own, gap, _), alternative in zip(mobile, separate, strict=True):
         m.condition(FACTORS, own, where(elastic > 0, alternative, gap))
     among_activities(m.tks, m.ptk, m.omegak, kt)
 
-    nest(m, FACTORS, m.land, m.pland, m.omegatl, [Part(FACTORS, m.tts, m.ptts)], transformation=True)
+    cet(m, FACTORS, m.land, m.pland, m.omegatl, [Part(FACTORS, m.tts, m.ptts)])
     among_activities(m.tts, m.ptts, m.omegat, s.lt)
 
     rent = m.nfr[i, nr]

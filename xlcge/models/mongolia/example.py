@@ -13,6 +13,8 @@ from xlcge.sam.auxiliary import Table
 from xlcge.sam.grid import Grid
 from xlcge.sam.matrix import Array, Sam
 
+_REGIMES = dict.fromkeys(OTHER_AGENTS, "INT") | {"Govnt": "CON"}
+
 # fmt: off
 _COLUMNS = ("role", "description", "zone", "regime", "skill", "group")
 _ACCOUNTS = {
@@ -38,10 +40,7 @@ _ACCOUNTS = {
     "China":   ("partner",    "The main trading partner", "", "", "", ""),
     "Russia":  ("partner",    "The second partner",       "", "", "", ""),
     "RoW":     ("partner",    "Rest of the world",        "", "", "", ""),
-    **{
-        label: (role, meaning, "", ("CON" if label == "Govnt" else "INT") * (label in OTHER_AGENTS), "", "")
-        for label, (role, meaning) in FIXED.items()
-    },
+    **{label: (role, meaning, "", _REGIMES.get(label, ""), "", "") for label, (role, meaning) in FIXED.items()},
 }
 
 # At producer and world prices. The margins are added to the last agent's purchases.

@@ -24,8 +24,8 @@ EFFICIENCY = {
 def welfare(m: Definition, s: Indexes) -> None:
     """In every period the equivalent variation is at the base year's prices, as `welf` is."""
     income = m.baseline(m.yd) / m.baseline(m.cpi)
-    m.figure("Welfare", "EVH", REAL_VALUE, "Equivalent variation", m.welf - m.baseline(m.welf))
-    m.figure("Welfare", "CVH", VALUE, "Compensating variation", m.EVH / deflator(m, s))
+    m.welfare_figure("EVH", REAL_VALUE, "Equivalent variation", m.welf - m.baseline(m.welf))
+    m.welfare_figure("CVH", VALUE, "Compensating variation", m.EVH / deflator(m, s))
     welfare_totals(m, s.h, income)
     m.cautions.append(
         Caution(

@@ -53,7 +53,7 @@ def roles_of(sectors: Sequence[str]) -> tuple[str, ...]:
     return tuple((PREFIXES | FIXED)[kind_of(account)][0] for account in (*sectors, *FIXED))
 
 
-def label_fault(sectors: Sequence[str], number: int) -> str:
+def label_fault(sectors: Sequence[str], number: int) -> str | None:
     account = sectors[number]
     kind = kind_of(account)
     if kind not in PREFIXES or not account.partition(".")[2].strip():
@@ -67,4 +67,4 @@ def label_fault(sectors: Sequence[str], number: int) -> str:
     owners = [companion(other) for other in sectors if kind_of(other) in COMPANIONS]
     if kind in COMPANIONS.values() and account not in owners:
         return f'"{account}" goes with no commodity or factor of that label. Rename it, or merge it too.'
-    return ""
+    return None

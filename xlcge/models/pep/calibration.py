@@ -1,6 +1,6 @@
 """Base values from the SAM, and the parameters that make them an equilibrium."""
 
-from xlcge.algebra.expressions import Expr, Index, exp, in_sam, is_zero, log, ratio, where
+from xlcge.algebra.expressions import exp, is_zero, log, ratio, unit_price, where
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Role
 from xlcge.models.pep.indexes import Indexes
@@ -19,54 +19,45 @@ def calibrate(m: Definition, s: Indexes) -> None:
     _households(m, s)
 
 
-def _sam(m: Definition, receiver: Index | str, payer: Index | str) -> Expr:
-    return m.SAM[in_sam(receiver), in_sam(payer)] * m.scale
-
-
-def _price(value: Expr, volume: Expr) -> Expr:
-    """What does not exist is priced at 1."""
-    return where(is_zero(volume), 1, value / volume)
-
-
 def _trade(m: Definition, s: Indexes) -> None:
     i, ij, j = s.i, s.ij, s.j
-    m.let(m.DS0, _sam(m, j, i))
-    m.let(m.EX0, _sam(m, j, s.exports))
+    m.let(m.DS0, m.paid(j, i))
+    m.let(m.EX0, m.paid(j, s.exports))
     m.let(m.XS0, m.DS0 + m.EX0)
     m.let(m.DD0, m.DS0.sum(j))
     m.let(m.EXD0, m.EX0.sum(j))
-    m.let(m.IM0, _sam(m, "ROW", i))
-    m.let(m.TIC0, _sam(m, "TI", i))
-    m.let(m.TIM0, _sam(m, "TM", i))
-    m.let(m.TIX0, _sam(m, "GVT", s.exports))
+    m.let(m.IM0, m.paid("ROW", i))
+    m.let(m.TIC0, m.paid("TI", i))
+    m.let(m.TIM0, m.paid("TM", i))
+    m.let(m.TIX0, m.paid("GVT", s.exports))
 
-    supply, margins = m.DD0 + m.IM0, _sam(m, ij, i).sum(ij)
-    m.let(m.PC0, _price(supply + margins + m.TIC0 + m.TIM0, supply))
-    at_home = ratio(_sam(m, ij, i) / m.PC0[ij], supply)
-    abroad = ratio(_sam(m, ij, s.exports) / m.PC0[ij], m.EXD0)
+    supply, margins = m.DD0 + m.IM0, m.paid(ij, i).sum(ij)
+    m.let(m.PC0, unit_price(supply + margins + m.TIC0 + m.TIM0, supply))
+    at_home = ratio(m.paid(ij, i) / m.PC0[ij], supply)
+    abroad = ratio(m.paid(ij, s.exports) / m.PC0[ij], m.EXD0)
     for name, rate, sales in (("tmrg", at_home, "home sales"), ("tmrg_X", abroad, "exports")):
         margin = m.parameter(name, (ij, i), f"Margin per unit of {sales}", rate)
         m.belongs_to(margin, margin)
     m.let(m.ttim0, ratio(m.TIM0, m.IM0))
     m.let(m.ttic0, ratio(m.TIC0, supply + margins + m.TIM0))
-    m.let(m.ttix0, ratio(m.TIX0, _sam(m, s.exports, "ROW") - m.TIX0))
+    m.let(m.ttix0, ratio(m.TIX0, m.paid(s.exports, "ROW") - m.TIX0))
     m.let(m.PD0, (1 + m.ttic0) * (1 + ratio(margins, supply)))
     m.let(m.PM0, (1 + m.ttic0) * (1 + m.ttim0 + ratio(margins, supply)))
-    m.let(m.PE_FOB0, _price(_sam(m, s.exports, "ROW"), m.EXD0))
+    m.let(m.PE_FOB0, unit_price(m.paid(s.exports, "ROW"), m.EXD0))
     m.let(m.PWX0, m.PE_FOB0 / m.e0)
     m.let(m.Q0, (m.PM0 * m.IM0 + m.PD0 * m.DD0) / m.PC0)
-    m.let(m.MRGN0, (_sam(m, i, ij) + _sam(m, i, ij.renamed(s.exports.labels))).sum(ij) / m.PC0)
+    m.let(m.MRGN0, (m.paid(i, ij) + m.paid(i, ij.renamed(s.exports.labels))).sum(ij) / m.PC0)
 
 
 def _final_demand(m: Definition, s: Indexes) -> None:
     i = s.i
     for volume, buyer in ((m.DI0, s.j), (m.C0, s.h), (m.CG0, "GVT"), (m.INV0, "INV"), (m.VSTK0, "VSTK")):
-        m.let(volume, _sam(m, i, buyer) / m.PC0)
+        m.let(volume, m.paid(i, buyer) / m.PC0)
     m.let(m.DIT0, m.DI0.sum(s.j))
-    m.let(m.G0, _sam(m, i, "GVT").sum(i))
+    m.let(m.G0, m.paid(i, "GVT").sum(i))
     m.let(m.G_REAL0, m.G0)
-    m.let(m.GFCF0, _sam(m, i, "INV").sum(i))
-    m.let(m.IT0, m.GFCF0 + _sam(m, i, "VSTK").sum(i))
+    m.let(m.GFCF0, m.paid(i, "INV").sum(i))
+    m.let(m.IT0, m.GFCF0 + m.paid(i, "VSTK").sum(i))
     m.parameter("gamma_GVT", i, "Share in government spending", ratio(m.PC0 * m.CG0, m.G0)).flow = m.CG
     m.parameter("gamma_INV", i, "Share in fixed investment", m.PC0 * m.INV0 / m.GFCF0).flow = m.INV
 
@@ -74,7 +65,7 @@ def _final_demand(m: Definition, s: Indexes) -> None:
 def _given_capital(m: Definition, s: Indexes) -> None:
     for one in (m.R, m.RK, m.PIXINV, m.premium, m.mean_premium):
         m.let(one.base, 1)
-    m.let(m.KD0, _sam(m, s.k, s.j))
+    m.let(m.KD0, m.paid(s.k, s.j))
     m.let(m.GFCF_REAL0, m.GFCF0)
 
 
@@ -83,7 +74,7 @@ def _growing_capital(m: Definition, s: Indexes) -> None:
     k, j = s.k, s.j
     for one in (m.pop, m.PK_PRI, m.PK_PUB, m.PIXINV_PRI, m.PIXINV_PUB):
         m.let(one.base, 1)
-    income, renewal = _sam(m, k, j), m.n["1"] + m.delta
+    income, renewal = m.paid(k, j), m.n["1"] + m.delta
     m.let(m.IR0, m.IRO)
     m.let(m.U0, m.IR0 + m.delta)
     m.parameter("alpha", (), "Base rental rate over user cost", (income * renewal / m.U0).sum(k, j) / m.GFCF0)
@@ -105,27 +96,27 @@ def _growing_capital(m: Definition, s: Indexes) -> None:
 
 def _production(m: Definition, s: Indexes) -> None:
     i, j = s.i, s.j
-    m.let(m.LD0, _sam(m, s.l, j))
+    m.let(m.LD0, m.paid(s.l, j))
     m.let(m.LS0, m.LD0.sum(j))
     m.let(m.KS0, m.KD0.sum(j))
     for kind, account, used, price, tax, rate, taxed, bundle, bundle_price in (
         (s.l, s.labour_tax, m.LD0, m.W0, m.TIW0, m.ttiw0, m.WTI0, m.LDC0, m.WC0),
         (s.k, s.capital_tax, m.KD0, m.R0, m.TIK0, m.ttik0, m.RTI0, m.KDC0, m.RC0),
     ):
-        m.let(tax, _sam(m, account, j))
+        m.let(tax, m.paid(account, j))
         m.let(rate, ratio(tax, price * used))
         m.let(taxed, (1 + rate) * price)
         m.let(bundle, used.sum(kind))
-        m.let(bundle_price, _price((taxed * used).sum(kind), bundle))
+        m.let(bundle_price, unit_price((taxed * used).sum(kind), bundle))
     m.let(m.VA0, m.LDC0 + m.KDC0)
-    m.let(m.PVA0, _price(m.WC0 * m.LDC0 + m.RC0 * m.KDC0, m.VA0))
+    m.let(m.PVA0, unit_price(m.WC0 * m.LDC0 + m.RC0 * m.KDC0, m.VA0))
     m.let(m.CI0, m.DI0.sum(i))
-    m.let(m.PCI0, _price((m.PC0 * m.DI0).sum(i), m.CI0))
+    m.let(m.PCI0, unit_price((m.PC0 * m.DI0).sum(i), m.CI0))
     m.let(m.XST0, m.XS0.sum(i))
     cost = m.PVA0 * m.VA0 + m.PCI0 * m.CI0
-    m.let(m.TIP0, _sam(m, "GVT", j))
+    m.let(m.TIP0, m.paid("GVT", j))
     m.let(m.ttip0, ratio(m.TIP0, cost))
-    m.let(m.PP0, _price(cost, m.XST0))
+    m.let(m.PP0, unit_price(cost, m.XST0))
     m.let(m.PT0, (1 + m.ttip0) * m.PP0)
     m.parameter("v", j, "Value added per unit of output", ratio(m.VA0, m.XST0))
     m.parameter("io", j, "Intermediate inputs per unit of output", ratio(m.CI0, m.XST0))
@@ -135,25 +126,25 @@ def _production(m: Definition, s: Indexes) -> None:
 def _incomes(m: Definition, s: Indexes) -> None:
     h, f, k, ag, agj = s.h, s.f, s.k, s.ag, s.agj
     transfers = m.TR.base.symbol
-    m.let(transfers, _sam(m, ag, agj))
+    m.let(transfers, m.paid(ag, agj))
     m.let(m.TRG0, transfers[ag, "GVT"])
     m.let(m.TRW0, transfers[ag, "ROW"])
-    m.parameter("lambda_WL", (h, s.l), "Share of labour income", ratio(_sam(m, h, s.l), m.LS0))
+    m.parameter("lambda_WL", (h, s.l), "Share of labour income", ratio(m.paid(h, s.l), m.LS0))
     m.parameter(
-        "lambda_RK", (ag, k), "Share of capital income", ratio(_sam(m, ag, k), _sam(m, k, s.j).sum(s.j))
+        "lambda_RK", (ag, k), "Share of capital income", ratio(m.paid(ag, k), m.paid(k, s.j).sum(s.j))
     )
-    m.let(m.YHL0, _sam(m, h, s.l).sum(s.l))
+    m.let(m.YHL0, m.paid(h, s.l).sum(s.l))
     for agent, capital, received in ((h, m.YHK0, m.YHTR0), (f, m.YFK0, m.YFTR0), ("GVT", m.YGK0, m.YGTR0)):
-        m.let(capital, _sam(m, agent, k).sum(k))
+        m.let(capital, m.paid(agent, k).sum(k))
         m.let(received, transfers[agent, agj].sum(agj))
     m.let(m.YH0, m.YHL0 + m.YHK0 + m.YHTR0)
     m.let(m.YF0, m.YFK0 + m.YFTR0)
-    m.let(m.TDH0, _sam(m, "TD", h))
-    m.let(m.TDF0, _sam(m, "TD", f))
+    m.let(m.TDH0, m.paid("TD", h))
+    m.let(m.TDF0, m.paid("TD", f))
     m.let(m.YDH0, m.YH0 - m.TDH0 - transfers["GVT", h])
     m.let(m.YDF0, m.YF0 - m.TDF0)
     for saving, agent in ((m.SH, h), (m.SF, f), (m.SG, "GVT"), (m.SROW, "ROW")):
-        m.let(saving.base, _sam(m, "INV", agent))
+        m.let(saving.base, m.paid("INV", agent))
     m.let(m.CAB0, -m.SROW0)
     m.parameter(
         "lambda_TRH",
@@ -178,7 +169,7 @@ def _incomes(m: Definition, s: Indexes) -> None:
     m.let(m.TPRODN0, m.TIWT0 + m.TIKT0 + m.TIPT0)
     m.let(m.TPRCTS0, m.TICT0 + m.TIMT0 + m.TIXT0)
     m.let(m.YG0, m.YGK0 + m.TDHT0 + m.TDFT0 + m.TPRODN0 + m.TPRCTS0 + m.YGTR0)
-    m.let(m.YROW0, m.IM0.sum(s.i) + _sam(m, "ROW", k).sum(k) + transfers["ROW", agj].sum(agj))
+    m.let(m.YROW0, m.IM0.sum(s.i) + m.paid("ROW", k).sum(k) + transfers["ROW", agj].sum(agj))
     m.let(m.GDP_BP0, (m.PVA0 * m.VA0).sum(s.j) + m.TIPT0)
     m.let(m.GDP_BP_REAL0, m.GDP_BP0)
     for measure in (m.GDP_MP0, m.GDP_IB0, m.GDP_FD0, m.GDP_MP_REAL0):

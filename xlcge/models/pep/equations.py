@@ -3,7 +3,7 @@
 from xlcge.algebra.expressions import Expr, Index, exp, is_finite, log, where
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Item
-from xlcge.modelling.nests import Part, nest
+from xlcge.modelling.nests import Part, ces, cet
 from xlcge.models.pep.indexes import Indexes
 
 
@@ -37,9 +37,9 @@ def _price_index(m: Definition, s: Indexes, shares: Item) -> Expr:
 def production(m: Definition, s: Indexes) -> None:
     m.equation(1, m.VA, m.v * m.XST)
     m.equation(2, m.CI, m.io * m.XST)
-    nest(m, 70, m.VA, m.PVA, m.sigma_VA, [Part(3, m.LDC, m.WC, m.tfp), Part(4, m.KDC, m.RC, m.tfp)])
-    nest(m, 5, m.LDC, m.WC, m.sigma_LD, [Part(6, m.LD, m.WTI)])
-    nest(m, 7, m.KDC, m.RC, m.sigma_KD, [Part(8, m.KD, m.RTI, own=m.R if m.periods else None)])
+    ces(m, 70, m.VA, m.PVA, m.sigma_VA, [Part(3, m.LDC, m.WC, m.tfp), Part(4, m.KDC, m.RC, m.tfp)])
+    ces(m, 5, m.LDC, m.WC, m.sigma_LD, [Part(6, m.LD, m.WTI)])
+    ces(m, 7, m.KDC, m.RC, m.sigma_KD, [Part(8, m.KD, m.RTI, own=m.R if m.periods else None)])
     m.equation(9, m.DI, m.aij * m.CI)
     m.equation(67, m.PP, m.v * m.PVA + m.io * m.PCI)
     m.equation(68, m.PT, (1 + m.ttip) * m.PP)
@@ -51,11 +51,11 @@ def production(m: Definition, s: Indexes) -> None:
 
 def trade(m: Definition, s: Indexes) -> None:
     domestic, imported, exported = untaxed_prices(m, s)
-    nest(m, 75, m.XST, m.PT, m.sigma_XT, [Part(61, m.XS, m.P)], transformation=True, own=m.XST)
-    nest(m, 76, m.XS, m.P, m.sigma_X, [Part(63, m.EX, m.PE), Part(62, m.DS, m.PL)], transformation=True)
+    cet(m, 75, m.XST, m.PT, m.sigma_XT, [Part(61, m.XS, m.P)], own=m.XST)
+    cet(m, 76, m.XS, m.P, m.sigma_X, [Part(63, m.EX, m.PE), Part(62, m.DS, m.PL)])
     demand = _per_head(m, m.EXD0) * (m.e * m.PWX / m.PE_FOB) ** m.sigma_XD
     m.condition(64, m.EXD, where(is_finite(m.sigma_XD), m.EXD - demand, m.PE_FOB - m.e * m.PWX))
-    nest(m, 80, m.Q, m.PC, m.sigma_M, [Part(66, m.IM, m.PM), Part(65, m.DD, m.PD)])
+    ces(m, 80, m.Q, m.PC, m.sigma_M, [Part(66, m.IM, m.PM), Part(65, m.DD, m.PD)])
     m.equation(77, m.PE_FOB, (1 + m.ttix) * exported)
     m.equation(78, m.PD, (1 + product_tax(m)) * domestic)
     m.equation(79, m.PM, (1 + product_tax(m)) * imported)
@@ -91,12 +91,14 @@ def government_and_world(m: Definition, s: Indexes) -> None:
     domestic, imported, exported = untaxed_prices(m, s)
     m.equation(22, m.YG, m.YGK + m.TDHT + m.TDFT + m.TPRODN + m.TPRCTS + m.YGTR)
     m.equation(23, m.YGK, capital_income(m, s, "GVT").sum(s.k))
-    for number, tax in zip(
-        (24, 25, 27, 28, 29, 31, 32, 33),
-        (m.TDH, m.TDF, m.TIW, m.TIK, m.TIP, m.TIC, m.TIM, m.TIX),
-        strict=True,
-    ):
-        m.equation(number, m.items[f"{tax.name}T"], tax.sum(*tax.indexes))
+    m.equation(24, m.TDHT, m.TDH.sum(s.h))
+    m.equation(25, m.TDFT, m.TDF.sum(s.f))
+    m.equation(27, m.TIWT, m.TIW.sum(s.l, s.j))
+    m.equation(28, m.TIKT, m.TIK.sum(s.k, s.j))
+    m.equation(29, m.TIPT, m.TIP.sum(s.j))
+    m.equation(31, m.TICT, m.TIC.sum(s.i))
+    m.equation(32, m.TIMT, m.TIM.sum(s.i))
+    m.equation(33, m.TIXT, m.TIX.sum(s.i))
     m.equation(26, m.TPRODN, m.TIWT + m.TIKT + m.TIPT)
     m.equation(30, m.TPRCTS, m.TICT + m.TIMT + m.TIXT)
     m.equation(34, m.YGTR, m.TR["GVT", ag].sum(ag))
@@ -158,13 +160,16 @@ def one_period(m: Definition, s: Indexes) -> None:
 def accumulation(m: Definition, s: Indexes) -> None:
     """PEP-1-t. The interest rate shares out among industries what is saved for private investment."""
     k, bus, pub = s.k, s.bus, s.pub
-    for offset, (end, owners) in enumerate((("PRI", bus), ("PUB", pub))):
-        spending, index, price = (m.items[f"{name}_{end}"] for name in ("IT", "PIXINV", "PK"))
-        m.equation(54 + offset, m.items[f"INV_{end}"], m.gamma_INV * spending / m.PC)
-        m.equation(83 + offset, index, _price_index(m, s, m.gamma_INV))
-        m.equation(101 + offset, m.items[f"GFCF_{end}_REAL"], spending / index)
-        m.equation(106 + offset, price, price.base * index)
-        m.equation(109, m.U[k, owners], price * (m.delta[k, owners] + m.IR))
+    m.equation(54, m.INV_PRI, m.gamma_INV * m.IT_PRI / m.PC)
+    m.equation(83, m.PIXINV_PRI, _price_index(m, s, m.gamma_INV))
+    m.equation(101, m.GFCF_PRI_REAL, m.IT_PRI / m.PIXINV_PRI)
+    m.equation(106, m.PK_PRI, m.PK_PRI.base * m.PIXINV_PRI)
+    m.equation(109, m.U[k, bus], m.PK_PRI * (m.delta[k, bus] + m.IR))
+    m.equation(55, m.INV_PUB, m.gamma_INV * m.IT_PUB / m.PC)
+    m.equation(84, m.PIXINV_PUB, _price_index(m, s, m.gamma_INV))
+    m.equation(102, m.GFCF_PUB_REAL, m.IT_PUB / m.PIXINV_PUB)
+    m.equation(107, m.PK_PUB, m.PK_PUB.base * m.PIXINV_PUB)
+    m.equation(109, m.U[k, pub], m.PK_PUB * (m.delta[k, pub] + m.IR))
     m.equation(56, m.INV, m.INV_PRI + m.INV_PUB)
     m.equation(88, m.KS, m.KD.sum(s.j))
     m.equation(90, m.IT_PRI, m.GFCF - m.IT_PUB)

@@ -28,7 +28,7 @@ class Pep(CountryFamily):
     def roles(self, sectors: Sequence[str]) -> tuple[str, ...]:
         return layout.roles_of(sectors)
 
-    def label_fault(self, sectors: Sequence[str], number: int) -> str:
+    def label_fault(self, sectors: Sequence[str], number: int) -> str | None:
         return layout.label_fault(sectors, number)
 
     def fit_accounts(self, sam: Sam) -> Folded:

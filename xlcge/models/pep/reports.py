@@ -59,8 +59,8 @@ def _welfare(m: Definition, s: Indexes) -> None:
     before = prices.symbol[ij]
     deflator = exp((m.gamma_LES[ij, h] * log(before / m.PC[ij])).sum(ij))
     spare, spare_before = m.CTH - (m.PC * m.CMIN).sum(i), budget - (prices * m.CMIN).sum(i)
-    m.figure("Welfare", "EVH", REAL_VALUE, "Equivalent variation", spare * deflator - spare_before)
-    m.figure("Welfare", "CVH", VALUE, "Compensating variation", spare - spare_before / deflator)
+    m.welfare_figure("EVH", REAL_VALUE, "Equivalent variation", spare * deflator - spare_before)
+    m.welfare_figure("CVH", VALUE, "Compensating variation", spare - spare_before / deflator)
     welfare_totals(m, h, income)
     m.cautions.append(below_subsistence(spare, "CMIN"))
 

@@ -15,7 +15,7 @@ from xlcge.errors import InputError
 from xlcge.sam.files.gams import aligned_grid, gams_grids
 from xlcge.sam.grid import Grid, Row, collect, sheets_asked_for
 from xlcge.sam.limits import FILE_BYTES, require_few_cells
-from xlcge.text import column_letters
+from xlcge.text import column_letters, unguard
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,16 +23,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_FORMULA_START = re.compile(r"'*[-+=@]")
-
-
-def guard(label: str) -> str:
-    """A label for a CSV file, with an apostrophe before it if a spreadsheet would run it as a formula."""
-    return f"'{label}" if _FORMULA_START.match(label) else label
-
-
-def _unguard(cell: str) -> str:
-    return cell[1:] if cell[:1] == "'" and _FORMULA_START.match(cell) else cell
 
 
 def text_grids(path: Path, table: str | None) -> list[Grid]:
@@ -123,7 +113,7 @@ def _delimited(text: str, delimiter: str, name: str) -> Grid:
         for row in reader:
             lines.append(reader.line_num + 1)
             if guarded:
-                row = [_unguard(cell) for cell in row]
+                row = [unguard(cell) for cell in row]
             # A long table repeats a few labels millions of times.
             yield [*map(sys.intern, row[:-1]), row[-1]] if 1 < len(row) < 8 else row
 

@@ -75,10 +75,12 @@ def require_an_economy(sam: Sam) -> None:
         )
 
 
-def ignored(sam: Sam) -> list[Step]:
-    left = np.flatnonzero(having(sam, "ignore"))
+def leave_out_ignored(sam: Sam) -> tuple[Sam, list[Step]]:
+    """The SAM without the accounts whose role is ignore, and the step that says so."""
+    left = np.flatnonzero(ignored := having(sam, "ignore"))
     amounts = np.maximum(np.abs(sam.values[left]).sum(axis=1), np.abs(sam.values[:, left]).sum(axis=0))
-    return step("Accounts whose role is ignore were left out", amounts, [sam.labels[i] for i in left])
+    steps = step("Accounts whose role is ignore were left out", amounts, [sam.labels[i] for i in left])
+    return sam.only(np.flatnonzero(~ignored).tolist()), steps
 
 
 def cells_in(kinds: Sequence[str], *blocks: Block) -> Mask:
@@ -97,16 +99,10 @@ def refuse_cells(sam: Sam, wrong: Mask, problem: str) -> None:
 
 def require_payments(sam: Sam, model: str, read: Mask, unsigned: Mask) -> None:
     """Refuse a cell that the model does not read, or a negative one among those that cannot be."""
-    refuse_cells(
-        sam,
-        ~read & (sam.values != 0),
-        f"and the {model} model has no such payment. Move it, or correct the role of one of them.",
-    )
-    refuse_cells(
-        sam,
-        unsigned & (sam.values < 0),
-        "and this flow cannot be negative. Correct it, or aggregate it with another.",
-    )
+    unread = f"and the {model} model has no such payment. Move it, or correct the role of one of them."
+    refuse_cells(sam, ~read & (sam.values != 0), unread)
+    negative = "and this flow cannot be negative. Correct it, or aggregate it with another."
+    refuse_cells(sam, unsigned & (sam.values < 0), negative)
 
 
 def require_flow(sam: Sam, model: str, name: str, cells: Mask) -> None:

@@ -1,14 +1,14 @@
 """Rules for models that keep activities and commodities apart: moving the payments that a model does not
 read into cells that it does, with a record of each. Every rule keeps each account's balance."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from xlcge.algebra.operations import Integers
 from xlcge.sam.fitting.folding import Step, step
-from xlcge.sam.matrix import Array, Mask, Sam
-from xlcge.sam.roles import FOREIGN, PRIVATE, PRODUCERS, TAXES, having
+from xlcge.sam.matrix import Array
+from xlcge.sam.roles import FOREIGN, PRIVATE, TAXES
 
 LEVIES = (*TAXES, "ntb")
 ON_IMPORTS = ("imptx", "impts", "ntb")
@@ -70,67 +70,13 @@ class Draft:
         return np.where(np.abs(self.values) > CRUMB * np.minimum.outer(size, size), self.values, 0.0)
 
 
-def without_margin_accounts(sam: Sam) -> tuple[Array, list[Step]]:
-    values, steps = sam.values.astype(float), []
-    for n in np.flatnonzero(having(sam, "margin")).tolist():
-        values[n, n] = 0
-        if total := values[:, n].sum():
-            paid, shares = values[n].copy(), values[:, n] / total
-            values[n], values[:, n] = 0, 0
-            # A sector's margins are on its commodity, so they must be kept apart from its inputs.
-            apart = having(sam, "sector")
-            values += np.outer(shares, paid * ~apart)
-            values[n], values[:, n] = paid * apart, shares * (paid * apart).sum()
-            steps += step("Margins are paid straight to the commodities that supply them", paid, sam.labels)
-    return values, steps
-
-
-def without_subsidies(sam: Sam, values: Array, draft: Draft, taxes: Mask) -> tuple[Array, Array]:
-    """The published cells with subsidies as negative taxes; and the subsidies. Government holds `taxes`."""
-    subsidies = values * np.outer(having(sam, *PRODUCERS), having(sam, *LEVIES))
-    draft.record("Subsidies became negative taxes", subsidies.sum(axis=1), sam.labels)
-    values = values - subsidies - subsidies.T
-    shared_out = values[~having(sam, *LEVIES, "government")].sum(axis=0) * taxes
-    draft.record(
-        "Revenue that a tax account pays to others is a transfer from government", shared_out, sam.labels
-    )
-    return values, subsidies
-
-
-def own_products(sam: Sam, draft: Draft, homes: Mapping[int, str], products: Mapping[int, str]) -> None:
-    """An account that is both industry and commodity sells its own output to itself."""
-    for n, product in products.items():
-        industry = draft.place[homes[n]]
-        if sam.roles[n] == "sector":
-            draft.add(homes[n], product, draft.values[:, industry].sum() - draft.values[industry].sum())
-        else:
-            draft.products[industry] = draft.place[product]
-
-
-def added_up(
-    sam: Sam, values: Array, draft: Draft, homes: Mapping[int, str], accounts: Iterable[str]
-) -> None:
-    for account in accounts:
-        members = [n for n, home in homes.items() if home == account]
-        if len(members) > 1:
-            draft.record(
-                f"Accounts were added up into {account}",
-                values[members].sum(axis=1),
-                [sam.labels[n] for n in members],
-            )
-
-
-def direct_sales(draft: Draft) -> None:
+def reroute_direct_sales(draft: Draft) -> None:
     v, goods, exports = draft.values, draft.of("commodity"), draft.of("export")
     for industry, buyer in draft.cells(("activity",), ("activity", *AGENTS, "investment", "stocks")):
         sales = v[industry, goods] + (v[industry, exports] if exports.size else 0)
         weights = (goods == draft.products[industry]) * 1.0 if industry in draft.products else sales
-        draft.through(
-            "Sales straight from an industry, such as home consumption, go through its commodities",
-            (industry, buyer),
-            goods,
-            weights,
-        )
+        rule = "Sales straight from an industry, such as home consumption, go through its commodities"
+        draft.through(rule, (industry, buyer), goods, weights)
     for cell in draft.cells(FOREIGN, ("activity",)):
         draft.through("An industry's own imports were spread over its inputs", cell, goods, v[goods, cell[1]])
     for cell in draft.cells(("commodity",), ("enterprise",)):
@@ -143,25 +89,18 @@ def direct_sales(draft: Draft) -> None:
         )
 
 
-def factor_payments(draft: Draft, strangers: Sequence[str]) -> None:
+def reroute_factor_payments(draft: Draft, strangers: Sequence[str]) -> None:
     """`strangers` are the institutions that cannot pay a factor in the model."""
     v, factors, private = draft.values, ("labour", *CAPITAL), draft.of(*PRIVATE)
     capital, state = draft.of(*CAPITAL), draft.one("government")
     for cell in draft.cells((*PRIVATE, "investment"), ("activity",)):
         weights = v[capital, cell[1]] if (v[capital, cell[1]] > 0).any() else v[capital].sum(axis=1)
-        draft.through(
-            "What industries pay straight to owners or to saving counts as capital income",
-            cell,
-            capital,
-            weights,
-        )
+        rule = "What industries pay straight to owners or to saving counts as capital income"
+        draft.through(rule, cell, capital, weights)
     for cell in draft.cells(factors, ("activity",)):
         if v[cell] < 0:
-            draft.via(
-                "A negative factor income became a subsidy on production, which its owners pay for",
-                cell,
-                "government",
-            )
+            rule = "A negative factor income became a subsidy on production, which its owners pay for"
+            draft.via(rule, cell, "government")
     for factor, payer in draft.cells(factors, (*strangers, *factors, "investment")):
         owners = private if (v[private, factor] > 0).any() else np.array([state])
         weights = np.maximum(v[owners, factor], 0)
@@ -174,7 +113,7 @@ def factor_payments(draft: Draft, strangers: Sequence[str]) -> None:
             )
 
 
-def through_owners(
+def pass_through_owners(
     draft: Draft, rule: str, receivers: Sequence[str], factors: Sequence[str], roles: Sequence[str]
 ) -> None:
     """Have what these factors pay to these receivers pass through their owners with these roles."""
@@ -184,24 +123,18 @@ def through_owners(
         draft.through(rule, cell, owners, own if (own > 0).any() else v[owners].sum(axis=1))
 
 
-def capital_accounts(draft: Draft) -> None:
+def net_capital_accounts(draft: Draft) -> None:
     v, saving = draft.values, draft.one("investment")
     for cell in (*draft.cells(("stocks",), AGENTS), *draft.cells(AGENTS, ("stocks",))):
         draft.via("Changes in stocks are paid for out of saving", cell, "investment")
-    for receiver, payer in (
-        *draft.cells(AGENTS, ("investment",)),
-        *draft.cells(("investment",), ("stocks",)),
-    ):
-        draft.note(
-            "Payments out of saving were netted against payments into it",
-            v[receiver, payer],
-            payer if receiver == saving else receiver,
-        )
+    rule = "Payments out of saving were netted against payments into it"
+    for receiver, payer in draft.cells(AGENTS, ("investment",)) + draft.cells(("investment",), ("stocks",)):
+        draft.note(rule, v[receiver, payer], payer if receiver == saving else receiver)
         v[payer, receiver] -= v[receiver, payer]
         v[receiver, payer] = 0
 
 
-def own_payments(draft: Draft) -> None:
+def drop_own_payments(draft: Draft) -> None:
     for account in draft.of("government", "bop", "investment", "stocks"):
         draft.note("Payments of an account to itself were left out", draft.values[account, account], account)
         draft.values[account, account] = 0

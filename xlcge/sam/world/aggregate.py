@@ -40,7 +40,7 @@ def aggregate(sam: WorldSam, into: Mapped) -> WorldSam:
     blocks = {name: added(block, AXES[name], joined) for name, block in sam.blocks.items()}
     counts = zip(vars(sets), sam.sets.shape("rcafh"), sets.shape("rcafh"), strict=False)
     fewer = [f"{before} {name} to {after}" for name, before, after in counts if after < before]
-    notes = [f"Aggregated {listing(fewer)}."] * bool(fewer)
+    notes = [f"Aggregated {listing(fewer)}."] if fewer else []
     notes += dict.fromkeys(note for axis in NOUNS for note in _slips(labels[axis], sam.sets.along(axis)))
     merged = WorldSam.of(sets, blocks, (*sam.notes, *notes))
     given = _merged_cells(sam.given, sets, joined) if sam.given else None

@@ -54,8 +54,9 @@ def gtap_sam(headers: Mapping[str, Header], file: str) -> WorldSam:
             f"it has neither header VDFM nor VDFB, so it is not GTAP's base data. Name {BASE_DATA}.", file
         )
     if missing:
+        lacking = f"headers {listing(missing, 30)}" if missing[1:] else f"header {missing[0]}"
         raise InputError(
-            f"it lacks header{'s' * (len(missing) > 1)} {listing(missing, 30)}. If the file was truncated, copy it "
+            f"it lacks {lacking}. If the file was truncated, copy it "
             "again; or else export GTAP's base data whole.",
             file,
         )

@@ -3,15 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from xlcge.models.cambodia.fitting.ledger import Ledger
 from xlcge.models.cambodia.fitting.products import TAX_ACCOUNTS, Products
 from xlcge.models.cambodia.fitting.unread_flows import reroute
 from xlcge.sam.aggregate import merge
-from xlcge.sam.fitting.folding import Folded, combined, hides_typo, ignored, require_an_economy, step
+from xlcge.sam.fitting.folding import (
+    Folded,
+    combined,
+    hides_typo,
+    leave_out_ignored,
+    require_an_economy,
+    step,
+)
 from xlcge.sam.matrix import Sam
-from xlcge.sam.roles import PRODUCERS, having
+from xlcge.sam.roles import PRODUCERS
 from xlcge.text import normal_label
 
 _ACCOUNT_OF_ROLE = {
@@ -35,8 +40,8 @@ _ACCOUNT_OF_ROLE = {
 def fold(sam: Sam, labels: Sequence[str]) -> Folded:
     """Fold a SAM with roles into its sectors followed by `labels`. Any gaps are carried along."""
     require_an_economy(sam)
-    source, steps = sam, ignored(sam)
-    sam = _with_accounts(sam.only(np.flatnonzero(~having(sam, "ignore")).tolist()))
+    source, (sam, steps) = sam, leave_out_ignored(sam)
+    sam = _with_accounts(sam)
     products = Products(sam)
     values = products.values
     sectors = [i for i in products.sectors.tolist() if values[i].any() or values[:, i].any()]
@@ -66,17 +71,9 @@ def fold(sam: Sam, labels: Sequence[str]) -> Folded:
         for label, group, role, home in zip(sam.labels, groups, sam.roles, products.home, strict=True)
         if label and (role not in PRODUCERS or products.home[home] in position)
     }
-    return Folded(
-        replace(
-            folded,
-            values=ledger.tidied(),
-            descriptions=descriptions,
-            source=source,
-            hides_typo=hides_typo(source, folded),
-        ),
-        combined((*products.steps, *steps, *ledger.steps)),
-        homes,
-    )
+    tidied = replace(folded, values=ledger.tidied(), descriptions=descriptions, source=source)
+    steps = [*products.steps, *steps, *ledger.steps]
+    return Folded(replace(tidied, hides_typo=hides_typo(source, folded)), combined(steps), homes)
 
 
 def _with_accounts(sam: Sam) -> Sam:

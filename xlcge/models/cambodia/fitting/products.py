@@ -158,24 +158,27 @@ class Products:
             (self.of("export"), goods, "Export"),
             (imported, homes, "Import"),
         ):
-            twins = self._namesakes(accounts, candidates)
+            owners = self._namesakes(accounts, candidates)
             for account in accounts.tolist():
-                if account not in twins and (twin := self._twin(account, candidates, activities)) is not None:
-                    twins[account] = twin
-            sizes = self.values[list(twins)].sum(axis=1)
+                if (
+                    account not in owners
+                    and (commodity := self._commodity_of(account, candidates, activities)) is not None
+                ):
+                    owners[account] = commodity
+            sizes = self.values[list(owners)].sum(axis=1)
             # If only its own commodity pays each account, that is the same goods changing hands, not an input.
-            own = sum(abs(self.values[pair]) for pair in twins.items())
-            handed_over = own >= 0.99 * np.abs(self.values[list(twins)][:, goods]).sum()
-            for account, twin in twins.items():
+            own = sum(abs(self.values[pair]) for pair in owners.items())
+            handed_over = own >= 0.99 * np.abs(self.values[list(owners)][:, goods]).sum()
+            for account, commodity in owners.items():
                 if handed_over:
-                    self.values[account, twin] = 0.0
+                    self.values[account, commodity] = 0.0
                 if not self.values[activities, account].any():
-                    self.values[twin, account] = 0.0
-                self.values[twin] += self.take(np.array([account]), np.arange(len(self.values)))[0]
-                self.values[:, twin] += self.take(np.arange(len(self.values)), np.array([account]))[:, 0]
-                sales_tax[twin], sales_tax[account] = sales_tax[twin] + sales_tax[account], 0.0
-                self.home[account] = twin
-            self.record(f"{what} accounts were joined to their commodities", sizes, twins)
+                    self.values[commodity, account] = 0.0
+                self.values[commodity] += self.take(np.array([account]), np.arange(len(self.values)))[0]
+                self.values[:, commodity] += self.take(np.arange(len(self.values)), np.array([account]))[:, 0]
+                sales_tax[commodity], sales_tax[account] = sales_tax[commodity] + sales_tax[account], 0.0
+                self.home[account] = commodity
+            self.record(f"{what} accounts were joined to their commodities", sizes, owners)
 
     def _namesakes(self, accounts: Positions, candidates: Positions) -> dict[int, int]:
         """Pair accounts such as X.AGR and I.AGR, or mfood and cfood, if most of them pair up so."""
@@ -189,7 +192,7 @@ class Products:
                 return pairs
         return {}
 
-    def _twin(self, account: int, candidates: Positions, activities: Positions) -> int | None:
+    def _commodity_of(self, account: int, candidates: Positions, activities: Positions) -> int | None:
         """The commodity that an import account supplies, or that is made by the makers of an export account."""
         if not len(candidates):
             return None

@@ -4,6 +4,9 @@ import numpy as np
 
 from xlcge.errors import InputError
 from xlcge.models.mongolia.accounts import ATTRIBUTES, FIXED, MAKER, OWN_ROLES
+from xlcge.sam.fitting.account_map import AccountMap
+from xlcge.sam.fitting.folding import Step
+from xlcge.sam.fitting.rerouting import AGENTS, LEVIES, ON_IMPORTS, ON_PURCHASES, Draft
 from xlcge.sam.matrix import Sam
 from xlcge.sam.roles import CHOICES, PRODUCERS, having
 from xlcge.text import listing, normal_label
@@ -18,25 +21,30 @@ _HOLDERS = {
 }
 
 
-class Homes:
-    """By position in a published SAM: `of` is the account that each becomes.
+# By payer: the taxes that the model has, of which the first stands for any other; and what that one is.
+_TAXES_OF = {
+    "activity": (("prdtx", "vattx", "fcttx", "fctts"), "taxes on production"),
+    "commodity": (("indtx", "vattx", "exptx", *ON_IMPORTS), "sales taxes"),
+    "export": (("exptx",), "export taxes"),
+    "household": (("dirtx", "hldts"), "direct taxes"),
+    "enterprise": (("dirtx",), "direct taxes"),
+}
 
-    `products` is the commodity of an activity that has no separate account for one, and `world` the
-    partner that trade with the balance of payments goes to.
-    """
+
+class MongoliaAccounts(AccountMap):
+    """The model's account for each published one. Trade with the balance of payments goes to the partner `world`."""
+
+    government = "Govnt"
 
     def __init__(self, sam: Sam) -> None:
-        self._sam = sam
+        super().__init__(sam)
         self._roles: dict[str, str] = {}
-        self.of: dict[int, str] = {}
-        self.products: dict[int, str] = {}
-        outlets = having(sam, "commodity", "export")
         for n, (label, role) in enumerate(zip(sam.labels, sam.roles, strict=True)):
             if role in ACCOUNT_OF:
                 self.of[n] = ACCOUNT_OF[role]
             elif not sam.used[n] or role == "export":
                 continue
-            elif role == "sector" or (role == "activity" and not sam.values[n, outlets].any()):
+            elif self.needs_product(n):
                 self.products[n] = self._new(label, "commodity")
                 self.of[n] = self._new(self.products[n] + MAKER, "activity")
             else:
@@ -56,7 +64,7 @@ class Homes:
 
     def _exported(self, number: int) -> str:
         """An export account is part of the commodity of its name, or of the one that it is most like."""
-        sam = self._sam
+        sam = self.sam
         goods = {
             n: home for n, home in (self.of | self.products).items() if self._roles.get(home) == "commodity"
         }
@@ -74,15 +82,36 @@ class Homes:
         return goods[max(shares, key=shares.__getitem__)]
 
     def _world(self) -> str:
-        sam = self._sam
+        sam = self.sam
         abroad, goods = having(sam, "bop"), having(sam, *PRODUCERS, "margin")
         partners = [account for account, role in self._roles.items() if role == "partner"]
         direct = sam.values[np.ix_(abroad, goods)].any() or sam.values[np.ix_(goods, abroad)].any()
         named = [account for account in partners if normal_label(account) == normal_label(WORLD)]
         return named[0] if named else self._new(WORLD, "partner") if direct or not partners else partners[-1]
 
-    def all_of(self, number: int) -> list[str]:
-        return [homes[number] for homes in (self.products, self.of) if number in homes]
+    def place(self, draft: Draft, to: int, by: int, payer: str, amount: float, subsidises: bool) -> None:
+        role, kind = self.sam.roles[to], self.sam.roles[by]
+        if kind == "sector":
+            kind = self._roles[payer]
+        if kind in LEVIES:
+            if role not in (*LEVIES, "government"):
+                draft.add(self.receiver(to), payer if kind == "ntb" and role in AGENTS else "Govnt", amount)
+        elif role not in LEVIES and not (
+            role == "government" and kind in ("activity", "commodity", "export")
+        ):
+            draft.add(self.receiver(to), payer, amount)
+        elif kind == "government" and subsidises:
+            return  # it only funds the subsidies
+        elif role in ON_PURCHASES and kind in ("government", "investment", "stocks"):
+            draft.on_purchases[draft.place[payer]] += amount
+        elif kind != "government":
+            taxes, meaning = _TAXES_OF.get(kind, (("government",), "transfers to government"))
+            if role in ON_PURCHASES and kind == "household":
+                taxes, meaning = ("hldts",), "taxes on household purchases"
+            draft.add(ACCOUNT_OF[role if role in taxes else taxes[0]], payer, amount)
+            if role not in taxes:
+                rule = f"Taxes that the model lacks for their payer count as {meaning}"
+                draft.steps.append(Step(rule, abs(amount), (self.sam.labels[to],)))
 
     def inherited(self, entries: tuple[str, ...]) -> tuple[str, ...]:
         """For each of the model's accounts, the first entry that one of its published accounts has."""
@@ -96,7 +125,7 @@ class Homes:
         """Each in one spelling, and only for the accounts that it means something for."""
         found, regimes = {}, dict[str, str]()
         for name in ATTRIBUTES:
-            entries = list(self.inherited(self._sam.attributes.get(name, ())))
+            entries = list(self.inherited(self.sam.attributes.get(name, ())))
             roles, choices = _HOLDERS[name], CHOICES.get(name, ())
             for number, entry in enumerate(entries):
                 if not entry or self.roles[number] not in roles:
@@ -112,9 +141,9 @@ class Homes:
 
     def _misspelt(self, account: str, name: str, entry: str, choices: tuple[str, ...]) -> InputError:
         number = next(n for n, home in self.of.items() if home == account)
-        reason = self._sam.guesses[number].reason if self._sam.guesses else ""
+        at = self.sam.guesses[number].at if self.sam.guesses else None
         return InputError(
-            f'the {name} of {self._sam.labels[number]} is "{entry}". Choose {listing(choices, last="or")}, '
+            f'the {name} of {self.sam.labels[number]} is "{entry}". Choose {listing(choices, last="or")}, '
             "or leave it empty.",
-            reason.partition("set at ")[2] or "Accounts",
+            at or "Accounts",
         )

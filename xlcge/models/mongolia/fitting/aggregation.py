@@ -69,7 +69,8 @@ def aggregation(sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str,
         name = wanted[label].value
         if role == "activity":
             name = name.removesuffix(MAKER)
-            name += MAKER * (normal_label(name) in goods)
+            if normal_label(name) in goods:
+                name += MAKER
         into[label], other = first.setdefault(normal_label(name), (name, label))
         if _set_of(roles[other]) != _set_of(role):
             raise InputError(

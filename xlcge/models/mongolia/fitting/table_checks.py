@@ -111,14 +111,15 @@ def _mismatch(cells: Cells, wrong: list[_Gap]) -> InputError:
         ):
             clues |= other.labels
     table = sam.tables.get(name, Table(FORMS[name], {}))
-    count = len(table.lines(**clues))
-    return InputError(
-        f"{identity.left_words.format(**labels)} come to {left:,.10g}, but {right} {wanted:,.10g}. "
-        f"Correct one or the other by {figure(abs(left - wanted))}."
-        + f" This is the largest of {count} lines that could be at fault." * (count > 1)
-        + f" {len(others)} other sum{'s are' if others[1:] else ' is'} out too." * bool(others),
-        table.where(**clues),
-    )
+    problem = f"{identity.left_words.format(**labels)} come to {left:,.10g}, but {right} {wanted:,.10g}."
+    sentences = [problem, f"Correct one or the other by {figure(abs(left - wanted))}."]
+    if (count := len(table.lines(**clues))) > 1:
+        sentences.append(f"This is the largest of {count} lines that could be at fault.")
+    if others:
+        sentences.append(
+            f"{len(others)} other sums are out too." if others[1:] else "1 other sum is out too."
+        )
+    return InputError(" ".join(sentences), table.where(**clues))
 
 
 def _run_down(cells: Cells, name: str) -> Mask | np.bool_:

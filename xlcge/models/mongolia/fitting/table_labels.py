@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from xlcge.errors import InputError
 from xlcge.models.mongolia.accounts import FIXED, MAKER, ONE_REGIME, TABLES
-from xlcge.models.mongolia.fitting.account_map import Homes
+from xlcge.models.mongolia.fitting.account_map import MongoliaAccounts
 from xlcge.models.mongolia.fitting.blocks import Cells
 from xlcge.sam.auxiliary import Labels, Table
 from xlcge.sam.matrix import Sam
@@ -25,7 +25,7 @@ _SETS = {
 _STALE = "If the tables belong to another SAM, remove them."
 
 
-def relabelled_tables(published: Sam, homes: Homes, sam: Sam) -> Sam:
+def relabelled_tables(published: Sam, homes: MongoliaAccounts, sam: Sam) -> Sam:
     """`sam` with the published tables. One that has no lines counts as not given."""
     given = {name: table for name, table in published.tables.items() if table.cells and name != "split"}
     cells = Cells(_with_sole_regime(sam, given))

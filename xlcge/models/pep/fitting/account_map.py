@@ -5,7 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from xlcge.errors import InputError
-from xlcge.models.pep.accounts import COMPANIONS, FIXED, PREFIXES, bare, companion, kind_of, rivals
+from xlcge.models.pep import accounts as layout
+from xlcge.models.pep.accounts import COMPANIONS, FIXED, PREFIXES, bare, companion, kind_of, rivals, roles_of
+from xlcge.sam.fitting.account_map import AccountMap
+from xlcge.sam.fitting.folding import Step
+from xlcge.sam.fitting.rerouting import LEVIES, ON_IMPORTS, ON_PURCHASES, Draft
 from xlcge.sam.matrix import Sam
 from xlcge.sam.roles import FACTORS, having
 from xlcge.sam.tables import Entry, by_position
@@ -40,17 +44,14 @@ def _short(label: str) -> str:
     return bare(label) if normal_label(kind_of(label)) in SETS else label
 
 
-class Homes:
-    """By position in a published SAM: `of` is the account that each becomes, except taxes and margins.
+class PepAccounts(AccountMap):
+    """PEP's account for each published one. Taxes and margins have none: they go by who pays them."""
 
-    `products` is the commodity of an industry that has no separate account for one.
-    """
+    government = "GVT"
 
     def __init__(self, sam: Sam) -> None:
-        self._sam = sam
+        super().__init__(sam)
         self._taken = list(FIXED)
-        self.of: dict[int, str] = {}
-        self.products: dict[int, str] = {}
         used = [(n, sam.roles[n], _short(sam.labels[n])) for n in np.flatnonzero(sam.used).tolist()]
         groups = sam.attributes.get("group") or ("",) * len(sam.labels)
         self.grouped = any(groups[n] for n, role, _ in used if _KINDS.get(role) == "J")
@@ -58,15 +59,11 @@ class Homes:
             if role in _FIXED_HOMES:
                 self.of[n] = _FIXED_HOMES[role]
             elif role in _KINDS:
-                public = (
-                    normal_label(groups[n]) == PUBLIC
-                    if self.grouped
-                    else normal_label(label) == ADMINISTRATION
-                )
+                name, wanted = (groups[n], PUBLIC) if self.grouped else (label, ADMINISTRATION)
+                public = normal_label(name) == wanted
                 self.of[n] = self._new("PUB" if public and _KINDS[role] == "J" else _KINDS[role], label)
-        outlets = having(sam, "commodity", "export")
-        for n, role, label in used:
-            if role == "sector" or (role == "activity" and not sam.values[n, outlets].any()):
+        for n, _, label in used:
+            if self.needs_product(n):
                 self.products[n] = self._new("I", label)
         for n, role, label in used:
             if role == "export":
@@ -76,12 +73,8 @@ class Homes:
         own = [account for account in self._taken if account not in FIXED]
         own += [companion(account) for account in own if kind_of(account) in COMPANIONS]
         order = list(PREFIXES)
-        self.labels = (
-            *sorted(
-                own, key=lambda account: order.index(rivals(kind_of(account))[0]) + (kind_of(account) == "F")
-            ),
-            *FIXED,
-        )
+        own.sort(key=lambda account: order.index(rivals(kind_of(account))[0]) + (kind_of(account) == "F"))
+        self.labels, self.roles = (*own, *FIXED), roles_of(own)
 
     def _new(self, kind: str, label: str) -> str:
         taken = {normal_label(bare(account)) for account in self._taken if kind_of(account) in rivals(kind)}
@@ -92,19 +85,17 @@ class Homes:
 
     def _export(self, number: int, label: str) -> str:
         """An account that buys from industries holds a commodity's exports. Another is part of a commodity."""
-        sam = self._sam
+        sam = self.sam
         if not sam.values[having(sam, "activity"), number].any():
             goods = {n: home for n, home in (self.of | self.products).items() if kind_of(home) == "I"}
             if goods:
                 return goods[max(goods, key=lambda n: sam.values[n, number])]
-        namesake = next(
-            (each for each in self._taken if normal_label(each) == normal_label(f"I.{label}")), None
-        )
-        return companion(namesake or self._new("I", label))
+        namesakes = (each for each in self._taken if normal_label(each) == normal_label(f"I.{label}"))
+        return companion(next(namesakes, None) or self._new("I", label))
 
     def taxed_factor(self, number: int) -> str | None:
         """The factor that a tax account is named after, if any."""
-        sam, label = self._sam, normal_label(_short(self._sam.labels[number]))
+        sam, label = self.sam, normal_label(_short(self.sam.labels[number]))
         factors = {
             normal_label(_short(sam.labels[n])): home
             for n, home in self.of.items()
@@ -113,19 +104,54 @@ class Homes:
         named = [name for name in factors if label.endswith(name) or label.startswith(name)]
         return factors[max(named, key=len)] if named else None
 
-    def all_of(self, number: int) -> list[str]:
+    def followers(self, number: int) -> list[str]:
         """The accounts that follow a published one when it is aggregated."""
-        found = [homes[number] for homes in (self.of, self.products) if number in homes]
         return [
-            account for account in found if kind_of(account) in _KINDS.values() or kind_of(account) == "PUB"
+            account for account in self.all_of(number)[::-1] if kind_of(account) in (*_KINDS.values(), "PUB")
         ]
+
+    def place(self, draft: Draft, to: int, by: int, payer: str, amount: float, subsidises: bool) -> None:
+        role, from_tax = self.sam.roles[to], self.sam.roles[by] in LEVIES
+        if role not in LEVIES or from_tax:
+            if not (from_tax and self.receiver(to) == "GVT"):
+                draft.add(self.receiver(to), payer, amount)
+            return
+        funding = payer == "GVT" and subsidises
+        if role in ON_PURCHASES and kind_of(payer) in ("H", "GVT", "INV", "VSTK") and not funding:
+            draft.on_purchases[draft.place[payer]] += amount
+        elif payer != "GVT":
+            account, meaning = _tax_account(role, payer, self.taxed_factor(to))
+            draft.add(account, payer, amount)
+            if meaning:
+                rule = f"Taxes that the model lacks count as {meaning}"
+                draft.steps.append(Step(rule, abs(amount), (self.sam.labels[to],)))
+            if role == "exptx" and kind_of(payer) == "I":
+                draft.on_exports[draft.place[payer]] += amount
+
+
+def _tax_account(role: str, payer: str, factor: str | None) -> tuple[str, str | None]:
+    """Where a tax goes and, unless it is the model's own kind for that place, what it counts as there."""
+    kind = kind_of(payer)
+    if role == "exptx" and kind in ("I", "X"):
+        return "GVT", None
+    if role in ("fcttx", "fctts") and kind in layout.INDUSTRIES and factor:
+        return companion(factor), None
+    if kind == "I" and role in ON_IMPORTS:
+        return "TM", None if role == "imptx" else "tariffs"
+    if kind == "I":
+        return "TI", None if role == "indtx" else "taxes on products"
+    if kind in layout.PRIVATE:
+        return "TD", None if role == "dirtx" else "direct taxes"
+    if kind in layout.INDUSTRIES:
+        return "GVT", None if role == "prdtx" else "taxes on production"
+    return "GVT", "export taxes" if kind == "X" else "other income of the government"
 
 
 def aggregation(sam: Sam, labels: Sequence[str], entries: Sequence[Entry]) -> dict[str, str]:
     """An account joins others of its own set. Exports follow their commodity, and a factor's tax the factor."""
-    homes, wanted = Homes(sam), {label: bare(label) for label in labels}
+    homes, wanted = PepAccounts(sam), {label: bare(label) for label in labels}
     for number, entry in by_position(entries, sam.labels).items():
-        wanted |= dict.fromkeys(homes.all_of(number), _short(entry.target()))
+        wanted |= dict.fromkeys(homes.followers(number), _short(entry.target()))
     members: dict[tuple[tuple[str, ...], str], list[str]] = {}
     for label in labels:
         if kind_of(label) not in COMPANIONS.values():
@@ -149,10 +175,10 @@ def aggregation(sam: Sam, labels: Sequence[str], entries: Sequence[Entry]) -> di
 
 
 def saved_aggregation(sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-    homes = Homes(sam)
+    homes = PepAccounts(sam)
     return {
         label: bare(into[account])
         for number, label in enumerate(sam.labels)
-        for account in homes.all_of(number)[:1]
+        for account in homes.followers(number)[:1]
         if into.get(account, account) != account
     }

@@ -10,29 +10,20 @@ from xlcge.sam.roles import PRIVATE
 
 
 def reroute(draft: Draft) -> None:
-    rerouting.direct_sales(draft)
-    _exports(draft)
-    rerouting.factor_payments(draft, AGENTS)
-    rerouting.through_owners(
-        draft,
-        "Wages paid to others than households pass through households",
-        ("enterprise", "government", "bop", "investment"),
-        ("labour",),
-        ("household",),
-    )
-    rerouting.through_owners(
-        draft,
-        "Capital income that is saved directly is saved by its owners",
-        ("investment",),
-        CAPITAL,
-        PRIVATE,
-    )
-    rerouting.capital_accounts(draft)
-    _taxes(draft)
-    rerouting.own_payments(draft)
+    rerouting.reroute_direct_sales(draft)
+    _move_exports(draft)
+    rerouting.reroute_factor_payments(draft, AGENTS)
+    rule = "Wages paid to others than households pass through households"
+    others = "enterprise", "government", "bop", "investment"
+    rerouting.pass_through_owners(draft, rule, others, ("labour",), ("household",))
+    rule = "Capital income that is saved directly is saved by its owners"
+    rerouting.pass_through_owners(draft, rule, ("investment",), CAPITAL, PRIVATE)
+    rerouting.net_capital_accounts(draft)
+    _move_taxes(draft)
+    rerouting.drop_own_payments(draft)
 
 
-def _exports(draft: Draft) -> None:
+def _move_exports(draft: Draft) -> None:
     """Exports in a commodity's own row move to its export account, with their tax and their share of margins."""
     v, goods, makers = draft.values, draft.of("commodity"), draft.of("activity")
     world, state, stocks, saving = (draft.one(role) for role in ("bop", "government", "stocks", "investment"))
@@ -52,11 +43,8 @@ def _exports(draft: Draft) -> None:
         moved[makers] = v[makers, good] * (made / output if output else 0)
         v[:, good] -= moved
         levies = draft.of("imptx", "indtx")
-        draft.note(
-            "Taxes on a commodity that is nearly all exported count as export taxes",
-            moved[levies].sum(),
-            good,
-        )
+        rule = "Taxes on a commodity that is nearly all exported count as export taxes"
+        draft.note(rule, moved[levies].sum(), good)
         moved[state], moved[levies] = moved[state] + moved[levies].sum(), 0
         account = draft.place[companion(draft.labels[good])]
         v[:, account] += moved
@@ -71,11 +59,8 @@ def _at_most(amount: float, limit: float) -> float:
 
 def _borne_by_exports(draft: Draft, good: int) -> Array:
     """The margins and taxes in a commodity's column that fall on its exports."""
-    paid, goods, taxes = (
-        draft.values[:, good].copy(),
-        draft.of("commodity"),
-        draft.of("government", "imptx", "indtx"),
-    )
+    paid = draft.values[:, good].copy()
+    goods, taxes = draft.of("commodity"), draft.of("government", "imptx", "indtx")
     state, own_tax = draft.one("government"), draft.on_exports[good]
     paid[state] -= own_tax
     sold = draft.values[good, draft.one("bop")] - own_tax
@@ -88,8 +73,9 @@ def _borne_by_exports(draft: Draft, good: int) -> Array:
     return borne
 
 
-def _taxes(draft: Draft) -> None:
-    v, state = draft.values, draft.one("government")
+def _move_taxes(draft: Draft) -> None:
+    v = draft.values
+    state, tariffs, on_products = (draft.one(role) for role in ("government", "imptx", "indtx"))
 
     def move(rule: str, payer: int, old: int, new: int) -> None:
         draft.note(rule, v[old, payer], payer)
@@ -97,16 +83,9 @@ def _taxes(draft: Draft) -> None:
         v[old, payer] = 0
 
     for good in draft.of("commodity").tolist():
-        move(
-            "What a commodity pays straight to government is a tax on products",
-            good,
-            state,
-            draft.one("indtx"),
-        )
+        move("What a commodity pays straight to government is a tax on products", good, state, on_products)
         if not v[draft.one("bop"), good]:
-            move(
-                "A tariff without imports is a tax on products", good, draft.one("imptx"), draft.one("indtx")
-            )
+            move("A tariff without imports is a tax on products", good, tariffs, on_products)
     for factor in draft.of("labour", *CAPITAL).tolist():
         account = draft.place[companion(draft.labels[factor])]
         for industry in np.flatnonzero((v[account] != 0) & (v[factor] == 0)).tolist():
