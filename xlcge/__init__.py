@@ -25,7 +25,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """Imported when first used, so that `xlcge --help` loads no numpy."""
+    """Import a public function when it is first used, so that `xlcge --help` loads no numpy."""
     if name not in __all__:
         raise AttributeError(f"module 'xlcge' has no attribute '{name}'")
     return getattr(import_module("xlcge.api"), name)

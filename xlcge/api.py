@@ -46,11 +46,24 @@ def calibrate(
     params: str | Path | None = None,
     **parameters: Parameter,
 ) -> Model:
-    """Calibrate a model to a SAM or a SAM's file, or to its shipped example.
+    """Calibrate a model to a social accounting matrix (SAM), and return a `Model` that is ready to solve.
 
-    Each key parameter is one number for all sectors, a list with one per sector, or a dictionary by
-    label. `aggregate`, `balance`, `periods`, `base_year` and `params` are as on the command line;
-    `aggregate` may also be a dictionary.
+    Args:
+        model: "cambodia", "pep", "mongolia" or "globe".
+        sam: a SAM from `read_sam`, or its file. Without it, the model's own example is used.
+        aggregate: the accounts to add up, as a dictionary or as a file with the columns `account,into`.
+        balance: whether to remove gaps in the SAM that are larger than rounding.
+        periods: the number of periods, which makes "pep" or "mongolia" dynamic.
+        base_year: with periods, the calendar year of the SAM.
+        params: a file of key parameters, with the columns `name,index1,value`.
+        parameters: key parameters by name. Each is one number for all sectors, a list with one for each
+            sector, or a dictionary by label.
+
+    Example:
+        >>> import xlcge
+        >>> model = xlcge.calibrate("cambodia", sigmam=2, eta={"agr": 0.7})
+        >>> model.solve("tm=0").summary().loc["avg_tariff", "value"].item()
+        0.0
     """
     if sam is None:
         sam = family(model).example()
@@ -72,7 +85,19 @@ def calibrate(
 
 
 def decompose_welfare(result: Result) -> "DataFrame":
-    """The equivalent and compensating variation by source, and by any region, in the SAM's units."""
+    """Split a result's change in welfare by its sources, and by region if the model has several.
+
+    The columns are the equivalent variation (EV) and the compensating variation (CV), in the SAM's units.
+
+    Args:
+        result: a result of `Model.solve`. With periods, the last is split; `Result.period` gives any other.
+
+    Example:
+        >>> import xlcge
+        >>> result = xlcge.calibrate("cambodia").solve("tm=0")
+        >>> print(f"{xlcge.decompose_welfare(result).loc['Efficiency: tariffs', 'EV']:.2f}")
+        1.67
+    """
     import pandas
 
     split = split_welfare(ShockPath(result))
@@ -83,7 +108,20 @@ def decompose_welfare(result: Result) -> "DataFrame":
 
 
 def decompose_shocks(result: Result, by: str | None = None) -> "DataFrame":
-    """Each shock's contribution to every result, in long form. `by` is "cell" or "variable"."""
+    """Split every variable's change among the shocks, with a row for each variable and shock.
+
+    Args:
+        result: a result of `Model.solve`.
+        by: what counts as one shock: a "cell", such as one tariff, or a "variable", such as all of them.
+            By default it is a cell, unless many were shocked.
+
+    Example:
+        >>> import xlcge
+        >>> result = xlcge.calibrate("cambodia").solve("tm=0")
+        >>> parts = xlcge.decompose_shocks(result)
+        >>> print(parts[parts.variable == "cons"][["shock", "pct_points"]].round(2).values.tolist())
+        [['tm[agr]', -0.42], ['tm[oth]', -2.07]]
+    """
     import pandas
 
     return pandas.DataFrame(by_shock(ShockPath(result), by).rows(), columns=COLUMNS).astype(
@@ -105,7 +143,29 @@ def sensitivity(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> "Study":
-    """Solve as `model.solve` would, for many draws of the ranges in `vary`, such as "sigmam*=0.5..1.5"."""
+    """Solve a model for many draws of some uncertain numbers, and return a `Study` of the results.
+
+    Args:
+        model: a model from `calibrate`.
+        settings: the shocks, such as "tm=0" or "lambdal[agr]*=1.03", singly or in lists. They apply in order.
+        scenario: a built-in scenario, such as "zero-tariff", whose settings come first.
+        closure: a named closure, such as "deficit". It says which variables are fixed.
+        swaps: changes to the closure, each a variable to free and one to fix, such as "rsg=kappa".
+        vary: the uncertain numbers, each a setting with a range or a distribution, such as "sigmam*=0.5..1.5".
+        method: "sobol", "latin-hypercube", "stroud" or "one-at-a-time".
+        draws: how many solves the first two methods take.
+        seed: the seed of the random numbers. The same seed gives the same results.
+        show: the results to keep, such as "EV" or "xp". By default, welfare and the headlines.
+        workers: how many processes to use. By default, a large run uses every core.
+        scheduler: the address of a Dask cluster to solve on instead.
+
+    Example:
+        >>> import xlcge
+        >>> model = xlcge.calibrate("cambodia")
+        >>> study = xlcge.sensitivity(model, "tm=0", vary="sigmam=2..6", draws=8, show="EV")
+        >>> print(f"{study.summary().loc['EV', 'central']:.1f}")
+        -22.5
+    """
     from tqdm import tqdm
 
     from xlcge.analysis.sensitivity import designs

@@ -19,13 +19,13 @@ CURES: dict[type[XlcgeError], str] = {
 
 
 class _Joined(argparse.Action):
-    """Several closures hold together."""
+    """A flag that may be repeated, and whose values are joined with +, since several closures hold together."""
 
     def __call__(self, parser: object, found: argparse.Namespace, value: object, flag: object = None) -> None:
         setattr(found, self.dest, " + ".join(map(str, filter(None, [getattr(found, self.dest), value]))))
 
 
-def _reading_flags(parser: argparse.ArgumentParser) -> None:
+def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", metavar="NAME", help="the sheet or GAMS table that holds the SAM")
     parser.add_argument("--region", metavar="NAME", help="one region of a long table, or of GTAP's data")
     parser.add_argument(
@@ -33,7 +33,7 @@ def _reading_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _sam_tasks(parser: argparse.ArgumentParser, common: argparse.ArgumentParser) -> None:
+def _add_sam_tasks(parser: argparse.ArgumentParser, common: argparse.ArgumentParser) -> None:
     tasks = parser.add_subparsers(dest="task", required=True)
     for name, summary in (
         ("check", "show the roles, totals and gaps"),
@@ -42,7 +42,7 @@ def _sam_tasks(parser: argparse.ArgumentParser, common: argparse.ArgumentParser)
     ):
         task = tasks.add_parser(name, parents=[common], allow_abbrev=False, help=summary, description=summary)
         task.add_argument("file", metavar="SAM", type=Path, help="the SAM's file")
-        _reading_flags(task)
+        _add_reading_flags(task)
         if name != "check":
             task.add_argument(
                 "-o", "--output", metavar="OUT", type=Path, required=True, help="the .csv or .xlsx to write"
@@ -57,7 +57,7 @@ def _sam_tasks(parser: argparse.ArgumentParser, common: argparse.ArgumentParser)
     )
 
 
-def _sensitivity_flags(parser: argparse.ArgumentParser) -> None:
+def _add_sensitivity_flags(parser: argparse.ArgumentParser) -> None:
     for flag, name, metavar, summary in (
         ("--vary", "vary", "RANGE", 'such as sigmam=2..6 or "sigmam*=triangular(0.5, 1, 1.5) each"'),
         ("--set", "settings", "SETTING", "a shock on top of the workbook's own, for this analysis only"),
@@ -125,7 +125,7 @@ def _parser() -> argparse.ArgumentParser:
     new.add_argument("--force", action="store_true", help="replace BOOK if it exists")
     new.add_argument("--sam", metavar="PATH", type=Path, help="your SAM; without it, the shipped example")
 
-    _reading_flags(new)
+    _add_reading_flags(new)
     new.add_argument(
         "--aggregate", metavar="FILE", type=Path, help="a table account,into of sectors to merge"
     )
@@ -206,9 +206,9 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     summary = "give each result a range, when key parameters or shocks are uncertain"
-    _sensitivity_flags(on_book("sensitivity", summary, csv="each result's statistics"))
+    _add_sensitivity_flags(on_book("sensitivity", summary, csv="each result's statistics"))
 
-    _sam_tasks(command("sam", "check, balance or aggregate a SAM's file"), common)
+    _add_sam_tasks(command("sam", "check, balance or aggregate a SAM's file"), common)
 
     for name, summary in (
         ("examples", "write the example workbooks, the exercises and the templates"),
@@ -246,7 +246,7 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit status: 0 done; 1 no solution, or a check failed; 2 bad input."""
+    """Run a command, and return its exit status: 0 done; 1 no solution, or a check failed; 2 bad input."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a label in any script must not crash a legacy console
             stream.reconfigure(errors="backslashreplace")

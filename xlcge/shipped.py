@@ -63,6 +63,6 @@ def write_exercises(folder: Path, *, force: bool = False) -> Report:
 
 
 def write_exercise(name: str, path: Path) -> None:
-    """It is saved at its base, so that it holds no solution."""
+    """Write an exercise's workbook. It is saved at its base, so that it holds no solution."""
     with new_exercise(exercise_named(name), path) as book:
         actions.initialize(book)

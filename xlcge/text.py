@@ -78,12 +78,12 @@ def normal_label(label: str) -> str:
 
 @cache
 def column_letters(number: int) -> str:
-    """A for 1, AA for 27."""
+    """The letters of a column: A for 1, AA for 27."""
     return column_letters((number - 1) // 26) + chr(ord("A") + (number - 1) % 26) if number else ""
 
 
 def columns(rows: Iterable[Sequence[str]]) -> list[str]:
-    """The first column to the left, and the others to the right."""
+    """A table as lines of text, with the first column to the left and the others to the right."""
     table = list(rows)
     widths = [max(len(row[k]) for row in table if k < len(row)) for k in range(max(map(len, table)))]
     return [
@@ -101,12 +101,12 @@ def read_number(text: str) -> float | None:
 
 
 def counted(count: int, thing: str) -> str:
-    """`1 period`, or `1,200 periods`."""
+    """A number of things in words: `1 period`, or `1,200 periods`."""
     return f"1 {thing}" if count == 1 else f"{count:,} {thing}s"
 
 
 def as_sentence(text: str) -> str:
-    """With a capital first letter, and the rest as it is."""
+    """The text with a capital first letter, and the rest as it is."""
     return text[:1].upper() + text[1:]
 
 

@@ -2,17 +2,16 @@
 
 Government hands the tariff's revenue to the household. World prices are given, and trade balances.
 Every sector must sell at home and import.
+
+It is written with the names of `xlcge.modelling`. Those are not yet a released promise, and may change.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from xlcge.algebra.expressions import Index
-from xlcge.errors import InputError
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import CountryFamily
-from xlcge.modelling.items import (
+from xlcge import InputError
+from xlcge.modelling import (
     FACTOR,
     PRICE,
     RATE,
@@ -21,15 +20,19 @@ from xlcge.modelling.items import (
     VOLUME,
     WORLD_PRICE,
     Chart,
+    CountryFamily,
+    Definition,
     Examples,
+    Folded,
+    Index,
     NamedClosure,
+    Part,
+    Sam,
     Welfare,
     WelfareTerm,
+    ces,
+    cet,
 )
-from xlcge.modelling.nests import Part, ces, cet
-from xlcge.sam.fitting.folding import Folded
-from xlcge.sam.matrix import Sam
-from xlcge.text import listing
 
 ACCOUNTS = {"lab": "labour", "hh": "household", "gov": "government", "imptx": "imptx", "row": "bop"}
 
@@ -143,7 +146,7 @@ class Small(CountryFamily):
     def fit_accounts(self, sam):
         count = len(ACCOUNTS)
         if sam.labels[-count:] != self.accounts:
-            raise InputError(f"The SAM needs its sectors, and then {listing(self.accounts)}.")
+            raise InputError(f"The SAM needs its sectors, and then {', '.join(self.accounts)}.")
         homes = {label: label for label in sam.labels}
         return Folded(replace(sam, roles=self.roles(sam.labels[:-count])), (), homes)
 

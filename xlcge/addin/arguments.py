@@ -48,7 +48,7 @@ class Argument:
         return label_in(value)
 
     def texts(self) -> Iterator[str]:
-        """Row by row, without the blanks."""
+        """The cells as text, row by row, without the blanks."""
         height, width = self.shape
         return filter(None, (self.text(row, column) for row in range(height) for column in range(width)))
 

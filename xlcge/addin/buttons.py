@@ -42,7 +42,7 @@ def new_workbook(excel: Any, model: str = "cambodia", periods: str = "") -> Outc
 
 
 def import_sam(excel: Any, file: str, model: str = "cambodia", periods: str = "") -> Outcome:
-    """What a flag would settle on the command line is asked as a question."""
+    """Make a workbook from a SAM's file. What a flag would settle on the command line is asked as a question."""
     from xlcge.modelling.family import WorldFamily
     from xlcge.models.catalogue import family
     from xlcge.sam.read import read_grid, regions, sheets_with_a_sam

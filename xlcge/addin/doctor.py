@@ -61,7 +61,7 @@ def examine(computer: Computer) -> Iterator[Finding]:
 
 
 def _blocking(computer: Computer) -> Finding:
-    """Both systems mark a downloaded file, and Excel may then refuse its macros."""
+    """Test whether the add-in is blocked. Both systems mark a downloaded file, and Excel may then refuse its macros."""
     addin = computer.addin
     if computer.windows:
         blocked = Path(f"{addin}:Zone.Identifier").exists()
@@ -100,7 +100,10 @@ def _packages(python: Path, built_with: dict[str, str], bridge: str) -> Iterator
 
 
 def _dlls(python: Path, xlwings_version: str) -> Finding:
-    """xlwings looks beside the interpreter and one folder up. Excel may be 32-bit or 64-bit."""
+    """Test that xlwings' DLLs are in place.
+
+    xlwings looks beside the interpreter and one folder up. Excel may be 32-bit or 64-bit.
+    """
     names = [f"xlwings{bits}-{xlwings_version}.dll" for bits in (64, 32)]
     missing = [name for name in names if not any((folder / name).is_file() for folder in python.parents[:2])]
     if not missing:

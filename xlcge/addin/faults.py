@@ -11,7 +11,7 @@ BRIDGES = ("pywintypes", "xlwings", "appscript", "aem")
 
 
 def explain(error: Exception) -> str:
-    """The command line's own message for a mistake. For anything else, where its details were saved."""
+    """An error as a message: the command line's own for a mistake, and otherwise where its details were saved."""
     if isinstance(error, XlcgeError):
         return str(error)
     if type(error).__module__.partition(".")[0] in BRIDGES:

@@ -14,7 +14,10 @@ TOTALS = ("total", "totals", "sum")
 
 
 def read_sam(table: Argument) -> Sam:
-    """The columns may be in another order than the rows. A last row or column of totals is left out."""
+    """Read a SAM from a function's argument.
+
+    The columns may be in another order than the rows. A last row or column of totals is left out.
+    """
     height, width = table.shape
     rows = _labels(table, [(row, 0) for row in range(1, height)])
     columns = _labels(table, [(0, column) for column in range(1, width)])
@@ -61,7 +64,7 @@ def sam_table(sam: Sam) -> list[list[Value]]:
 
 
 def balance_table(sam: Sam) -> list[list[Value]]:
-    """The verdict, and then each account's totals."""
+    """A table of whether the SAM balances, and then of each account's totals."""
     verdict = judge(sam)
     sound = {"balanced": "The SAM balances.", "rounding": "The SAM balances but for rounding."}
     totals = np.column_stack([sam.values.sum(axis=1), sam.values.sum(axis=0), sam.gaps]).tolist()

@@ -77,7 +77,7 @@ def every_point(indexes: tuple[Index, ...]) -> Points:
 
 
 def bind(expr: Expr, points: Points, exists: Flags | None = None) -> Term:
-    """The expression at each point. With `exists`, sums leave out the members that are absent."""
+    """Bind an expression to positions at each point. With `exists`, sums leave out the members that are absent."""
     size = points.size
     if isinstance(expr, Reference):
         return Term("cell", size, (), points.positions(expr))
@@ -120,7 +120,7 @@ def _members(expr: Expr, points: Points, exists: Flags | None) -> tuple[Points, 
 
 
 def _present(expr: Expr, points: Points, exists: Flags) -> Flags:
-    """False where the expression is made only of flows that do not exist."""
+    """Where an expression exists: everywhere but where it is made only of flows that do not."""
     if isinstance(expr, Reference):
         return exists[points.positions(expr)]
     if expr.op in ("add", "subtract", "multiply"):

@@ -12,10 +12,20 @@ from math import prod
 
 
 class Index:
-    """A name that runs over labels. Two indexes with the same labels are aliases.
+    """A name that runs over labels, such as i over the sectors.
 
-    An index may stand in any dimension that has all its labels, so a subset needs no declaration.
-    `accounts` are its members' labels in the SAM, where those differ.
+    Two indexes with the same labels are aliases. An index may stand in any dimension that has all its labels,
+    so a subset needs no declaration.
+
+    Args:
+        name: what equations call it.
+        labels: its members, in order.
+        accounts: its members' labels in the SAM, where those differ.
+
+    Example:
+        >>> from xlcge.modelling import Index
+        >>> len(Index("i", ["farms", "factories"]))
+        2
     """
 
     def __init__(self, name: str, labels: Sequence[str], accounts: Sequence[str] | None = None) -> None:
@@ -176,7 +186,7 @@ class Symbol(Reference):
         return True
 
     def position(self, labels: Sequence[str]) -> int | None:
-        """That of the cell with these labels, if it has one."""
+        """The position of the cell with these labels, if there is one."""
         offset = 0
         for index, label in zip(self.dimensions, labels, strict=True):
             if label not in index.place:
@@ -206,7 +216,7 @@ def exp(x: Expr) -> Expr:
 
 
 def is_finite(x: Expr) -> Expr:
-    """False for an infinite elasticity, which a sheet holds as the text `inf`."""
+    """The condition that an elasticity is finite. A sheet holds an infinite one as the text `inf`."""
     return Expr("finite", x)
 
 
@@ -220,7 +230,7 @@ def where(condition: Expr, then: Operand, otherwise: Operand) -> Expr:
 
 
 def complementary(a: Expr, b: Expr) -> Expr:
-    """Zero just where neither is negative and at least one is zero. Both should be of the order of 1."""
+    """A gap that is zero just where neither is negative and at least one is zero. Both should be of the order of 1."""
     return Expr("complementary", a, b)
 
 

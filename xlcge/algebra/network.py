@@ -17,11 +17,14 @@ MOST_PRODUCTS = 10_000_000  # of two slopes, in one Jacobian
 
 
 class TooEntangled(Exception):
-    """The chain rule would need more than `MOST_PRODUCTS` products."""
+    """The error for equations whose chain rule would need more than `MOST_PRODUCTS` products."""
 
 
 class _Layer(NamedTuple):
-    """Product k is of slope `outer[k]` on the tape and the earlier entry `inner[k]`; it adds to `into[k]`."""
+    """One layer of shared results, with its chain rule.
+
+    Product k is of slope `outer[k]` on the tape and the earlier entry `inner[k]`; it adds to `into[k]`.
+    """
 
     tape: Tape
     places: Integers
@@ -32,7 +35,7 @@ class _Layer(NamedTuple):
 
 
 class Network:
-    """Stands in for a `Tape` over the first `count` positions.
+    """Layers of tapes that together stand in for one `Tape` over the first `count` positions.
 
     Each of `shared` gives further positions and the term that fills them, which reads only the first
     positions and those filled before it. The rows are those of `term`.
@@ -63,7 +66,7 @@ class Network:
             columns = np.concatenate([columns, self.positions])
 
     def run(self, values: Floats) -> list[Floats]:
-        """Each layer's work and, last, the value at every position."""
+        """Calculate every layer. Returns each one's work and, last, the value at every position."""
         known, works = np.zeros(self._length), []
         known[: self._count] = values[: self._count]
         for layer in self._layers:

@@ -15,7 +15,9 @@ COMPARISON, SUM, PRODUCT, POWER, ATOM = range(5)
 
 
 class Operation(NamedTuple):
-    """`slopes` holds one function of (result, *arguments) per argument, or None for a condition.
+    """One cell-by-cell operation.
+
+    `slopes` holds one function of (result, *arguments) per argument, or None for a condition.
 
     `size` maps (the arguments, their sizes) to the size of the terms that were added up, which
     cancellation cannot shrink; without it the size is the absolute value. `needs` is how tightly each
@@ -41,7 +43,7 @@ def _fischer_burmeister(a: Floats, b: Floats) -> Floats:
 
 
 def _fischer_burmeister_slope(a: Floats, b: Floats) -> Floats:
-    """In a. At the corner, where both are zero, it is the slope on arriving along a = b."""
+    """The function's slope in a. At the corner, where both are zero, it is the slope on arriving along a = b."""
     length = np.hypot(a, b)
     return 1 - np.where(length > 0, a / length, np.sqrt(0.5))
 

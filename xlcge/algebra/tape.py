@@ -75,7 +75,10 @@ class Tape:
         return slice(first, last)
 
     def _step(self, op: str, moving: tuple[bool, ...], nodes: list[_Node]) -> _Step:
-        """The nodes have their slots, from the steps above them. This gives their arguments theirs."""
+        """Make one step of the tape.
+
+        Its nodes have their slots from the steps above, and it gives their arguments theirs.
+        """
         args = [self._allot([arg for node in nodes for arg in node.args[k]]) for k in range(len(moving))]
         size, owners = 0, []
         for node in nodes:
@@ -169,12 +172,15 @@ def _chain(adjoint: Floats, slope: Floats) -> Floats:
 
 
 def chain_through_zeros(outer: Floats, inner: Floats) -> Floats:
-    """A sheet has no masks, so it may take the root of a flow that is zero whatever the unknowns are."""
+    """The chain rule for a sheet's formulas.
+
+    A sheet has no masks, so it may take the root of a flow that is zero whatever the unknowns are.
+    """
     return np.where((outer == 0) | (inner == 0), 0.0, outer * inner)
 
 
 def _undefined(op: str, results: Floats, args: list[Floats]) -> Flags:
-    """Where a spreadsheet would show an error."""
+    """Which results are undefined, so that a spreadsheet would show an error."""
     undefined = ~np.isfinite(results)
     if op == "power":
         undefined |= (args[0] == 0) & (args[1] == 0)

@@ -33,7 +33,7 @@ class Check(NamedTuple):
 
 
 def check_sam(sam: Sam | WorldSam, imbalance: object | None) -> Check:
-    """`imbalance` is the complaint about this SAM, if its gaps are more than rounding."""
+    """Test that a SAM balances. `imbalance` is the complaint about this SAM, if its gaps are more than rounding."""
     if imbalance:
         return Check("SAM balance", False, str(imbalance))
     if isinstance(sam, WorldSam):
@@ -48,7 +48,7 @@ def check_sam(sam: Sam | WorldSam, imbalance: object | None) -> Check:
 
 
 def check_model(calibration: Calibration, witness: Witness | None = None) -> list[Check]:
-    """Each test solves from the base, so shocks on a sheet play no part."""
+    """Run the tests of a calibrated model. Each test solves from the base, so shocks on a sheet play no part."""
 
     def solve(calibration: Calibration, shocked: Floats) -> Floats:
         values = Solver(calibration).root(shocked).values
@@ -72,7 +72,7 @@ def check_model(calibration: Calibration, witness: Witness | None = None) -> lis
 
 
 def check_closure(calibration: Calibration, closure: Closure) -> Check:
-    """Walras' law and homogeneity once more, under a closure of the user's."""
+    """Test Walras' law and homogeneity once more, under a closure of the user's."""
     definition, name = calibration.definition, f"Closure {closure.describe(calibration.definition)}"
     calibration = calibration.changed(
         parse_setting(text, calibration.names) for text in definition.homogeneous_with
@@ -176,7 +176,7 @@ def _base_prices(calibration: Calibration, solve: Solve) -> tuple[bool, str]:
 
 
 def small_shock(calibration: Calibration, size: float = 1) -> Floats:
-    """Up to half a percent, or half a point, times `size`, on every exogenous variable."""
+    """The base with a small shock: up to half a percent, or half a point, times `size`, on every exogenous variable."""
     shocked, random = calibration.base.copy(), np.random.default_rng(0)
     for item in calibration.definition.having(Role.EXOGENOUS):
         step = size * random.uniform(0.001, 0.005, item.size)

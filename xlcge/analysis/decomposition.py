@@ -90,7 +90,10 @@ def split_welfare(path: ShockPath) -> WelfareSplit:
 
 
 class Contributions(NamedTuple):
-    """`changes[r, k]` is what shock k adds to the value at `positions[r]`, in the SAM's units."""
+    """Every result's change, split by shock.
+
+    `changes[r, k]` is what shock k adds to the value at `positions[r]`, in the SAM's units.
+    """
 
     result: Result
     shocks: list[str]
@@ -103,7 +106,7 @@ class Contributions(NamedTuple):
         return factor * self.changes[self.positions.index(position)], unit
 
     def rows(self) -> Iterator[Row]:
-        """In long form, under `COLUMNS`."""
+        """The contributions in long form, under `COLUMNS`."""
         for position, changes in zip(self.positions, self.changes.tolist(), strict=True):
             item, base = self.result.calibration.definition.item_at(position), self.result.base(position)
             labels = (*item.labels(position), *("",) * INDEXES)[:INDEXES]
@@ -112,7 +115,10 @@ class Contributions(NamedTuple):
 
 
 def by_shock(path: ShockPath, by: str | None = None) -> Contributions:
-    """`by` is "cell" or "variable"; by default it is "cell" unless there are many."""
+    """Split every result's change among the shocks.
+
+    `by` is "cell" or "variable"; by default it is "cell" unless there are many.
+    """
     result, calibration = path.result, path.result.calibration
     definition, shocked = calibration.definition, [p for p in result.shocks if calibration.in_use[p]]
     if not shocked:

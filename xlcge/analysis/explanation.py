@@ -134,7 +134,9 @@ def _nearest_equations(matrix: csr_array, own: int) -> list[int]:
 
 
 def _own_equation(path: ShockPath, position: int) -> tuple[Expr, Points]:
-    """Its left side less its right, with the branch that applies chosen, and its one point."""
+    """A value's own equation, as its left side less its right with the branch that applies chosen; and its one
+    point.
+    """
     calibration = path.result.calibration
     definition, item = calibration.definition, calibration.definition.item_at(position)
     if item.role is Role.FIGURE:
@@ -178,7 +180,10 @@ def _equation_texts(path: ShockPath, gap: Expr, points: Points) -> dict[str, str
 
 
 def _grouped(path: ShockPath, parts: dict[int, float], gap: Expr) -> list[Cause]:
-    """Largest first. Prices raised to a power together are one cause, and so are many cells of one variable."""
+    """The parts of a change as causes, largest first.
+
+    Prices raised to a power together are one cause, and so are many cells of one variable.
+    """
     definition, wording = path.result.calibration.definition, path.result.calibration.wording
     relative = set(_prices_under_a_power(gap, path))
     by_item: dict[str, list[int]] = defaultdict(list)

@@ -20,7 +20,10 @@ def write_sams(path: Path, results: Sequence[Result]) -> None:
 
 
 def write_csv(path: Path, rows: Iterable[Iterable[str | float | None]]) -> None:
-    """Numbers keep every digit. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    """Write rows to a CSV file.
+
+    Numbers keep every digit. Text that a spreadsheet would run as a formula gets an apostrophe.
+    """
     output = io.StringIO()
     csv.writer(output, lineterminator="\n").writerows(
         [guard(cell) if isinstance(cell, str) else cell for cell in row] for row in rows

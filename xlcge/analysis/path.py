@@ -80,7 +80,7 @@ class Station:
 
 
 class ShockPath:
-    """From the base to a solution. Each equilibrium on the way is solved once, however it is used."""
+    """The path from the base to a solution. Each equilibrium on the way is solved once, however it is used."""
 
     def __init__(self, result: Result, progress: Callable[[str], None] | None = None) -> None:
         self.result, self._progress = result, progress

@@ -40,7 +40,7 @@ def _level(item: Item, value: float) -> str:
 
 
 def shock_list(result: Result, positions: Iterable[int] | None = None) -> str:
-    """`tm[agr] from 5% to 0% and ...`, in the SAM's units."""
+    """A result's shocks in words and in the SAM's units: `tm[agr] from 5% to 0% and ...`."""
     if result.settings and positions is None:
         return listing(result.settings, 5)
     calibration, wanted = result.calibration, set(result.shocks if positions is None else positions)
@@ -87,7 +87,7 @@ def _signed(change: float, unit: str) -> str:
 
 
 def solve_report(result: Result, failure: str = "") -> Report:
-    """`failure` says why a run with periods is incomplete."""
+    """The report of one solve. `failure` says why a run with periods is incomplete."""
     definition, period = result.calibration.definition, result.calibration.period
     corner = f"Period {result.calibration.names.period_text(period)}" if period else ""
     rows = [(corner, "Baseline" if period else "Base", "Solution", "Change")]
@@ -204,7 +204,7 @@ def _causes(found: Explanation) -> list[tuple[str, str]]:
 
 
 def explanation_sentence(result: Result, found: Explanation) -> str:
-    """Such as: Imports (xm[agr]) rose by 14.02%: +14.23 points from relative price, and ..."""
+    """An explanation in one sentence, such as: Imports (xm[agr]) rose by 14.02%: +14.23 points from ..."""
     wording = result.calibration.wording
     meaning, (change, unit) = wording.meaning(found.position), change_shown(result, found.position)
     size = _signed(abs(change), unit).removeprefix("+")

@@ -21,7 +21,7 @@ MOST_POINTS = 101
 
 
 class Scenario(NamedTuple):
-    """As typed, so that a mistake in one scenario fails that scenario alone."""
+    """A scenario as it was typed, so that a mistake in one fails that scenario alone."""
 
     name: str
     settings: Sequence[Typed] = ()
@@ -52,7 +52,10 @@ def _solved(name: str, result: Result, shared: Calibration) -> Run:
 
 
 def shifts_set(settings: Iterable[Setting]) -> list[int]:
-    """A scenario starts these from their base, so it gives one answer however often it is solved."""
+    """The positions of the shift parameters that these settings reach.
+
+    A scenario starts them from their base, so it gives one answer however often it is solved.
+    """
     return [p for setting in settings if setting.item.role is Role.SHIFT for p in setting.positions]
 
 
@@ -90,7 +93,10 @@ def sweep_points(first: float, last: float, count: float) -> list[float]:
 
 
 def sweep_settings(calibration: Calibration, varied: Typed, points: Sequence[float]) -> list[Setting]:
-    """`varied` is a setting without its number, such as `tm`, `tm[agr]=` or `wpm*=`."""
+    """One setting for each point of a sweep.
+
+    `varied` is a setting without its number, such as `tm`, `tm[agr]=` or `wpm*=`.
+    """
     stem, at = varied[0].strip(), varied[1]
     stem += "" if stem.endswith("=") else "="
     return [parse_setting(stem + number_text(point), calibration.names, at) for point in points]

@@ -25,7 +25,10 @@ class Work(NamedTuple):
 
 
 class Unit(NamedTuple):
-    """`decimals` are those that the sheet shows. A `rate` is shown in percent, but held as a fraction."""
+    """How a figure is shown.
+
+    `decimals` are those that the sheet shows. A `rate` is shown in percent, but held as a fraction.
+    """
 
     percent: bool
     decimals: int

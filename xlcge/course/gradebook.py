@@ -92,7 +92,9 @@ def _refuse_a_students_file(output: Path) -> None:
 
 
 def _files_in(folder: Path, output: Path) -> tuple[list[Path], list[tuple[str, str]]]:
-    """Those of its folders too, since course websites give each student one; and the folders that cannot be read."""
+    """The files in a folder and its folders, since course websites give each student one; and the folders that
+    cannot be read.
+    """
     errors: list[OSError] = []
     paths = [Path(root, name) for root, _, names in os.walk(folder, onerror=errors.append) for name in names]
     litter = (".DS_Store", "._", "Thumbs.db", "desktop.ini")

@@ -13,7 +13,10 @@ SUFFIXES = (".xlsx", ".xlsm")
 
 
 class HandedIn:
-    """Only the sheets that are asked for are read, which is most of why a class is marked quickly."""
+    """A student's workbook, opened for reading.
+
+    Only the sheets that are asked for are read, which is most of why a class is marked quickly.
+    """
 
     def __init__(self, path: Path, title: str) -> None:
         self.title = title
@@ -51,7 +54,7 @@ class HandedIn:
         return area if area and area.sheet in self._parts else None
 
     def contents(self, area: Area) -> list[list[Content]]:
-        """Of its first cell only."""
+        """The content of an area's first cell, which is all that marking needs."""
         try:
             return [[self._content(self._cells(area.sheet).get(area.cell(0, 0)))]]
         except (ValueError, LookupError, RecursionError):

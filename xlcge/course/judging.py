@@ -22,7 +22,10 @@ _MONEY = re.compile(r"(us)?\$\s*|\s*(million|mn|m)$")
 
 
 class Verdict(NamedTuple):
-    """`remark` says what is wrong with the answer's form. A `mistaken` one is well formed, and gets the hint."""
+    """The mark for one answer.
+
+    `remark` says what is wrong with the answer's form. A `mistaken` one is well formed, and gets the hint.
+    """
 
     correct: bool = False
     remark: str = ""
@@ -58,7 +61,7 @@ def _word(text: str, right: RightWord) -> Verdict:
 
 
 def _number(text: str, stored: bool, right: RightNumber) -> Verdict:
-    """A text such as 1,016 may be read in two ways, and either counts.
+    """Judge a number. A text such as 1,016 may be read in two ways, and either counts.
 
     In a cell that has lost its text format, as by pasting, 2.3% is `stored` as a fraction.
     """

@@ -15,7 +15,7 @@ from xlcge.errors import InputError
 def write_key(
     output: Path, exercises: Sequence[Exercise], students: Sequence[str], progress: Callable[[str], None]
 ) -> Report:
-    """Without students, it is for the practice numbers."""
+    """Write the lecturer's key for these students or, without any, for the practice numbers."""
     if output.suffix.lower() != ".xlsx":
         raise InputError("a key's name must end in .xlsx.", str(output))
     distinct = list({student_key(student): student.strip() for student in students}.values()) or [""]

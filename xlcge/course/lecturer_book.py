@@ -13,7 +13,7 @@ HIGHEST_ROW = 400  # points
 
 
 class Table(NamedTuple):
-    """`columns` are the headings, each with its width. The first `frozen` of them stay in view.
+    """One sheet's table. `columns` are the headings, each with its width. The first `frozen` of them stay in view.
 
     A row of one entry heads a section.
     """
@@ -25,7 +25,7 @@ class Table(NamedTuple):
 
 
 def printable(text: str) -> str:
-    """Without control characters, or the broken ones of a file's name in another encoding."""
+    """The text without control characters, or the broken ones of a file's name in another encoding."""
     return "".join(
         "?"
         if (letter < " " and letter != "\n") or "\x7f" <= letter <= "\x9f" or "\ud800" <= letter <= "\udfff"

@@ -15,7 +15,7 @@ from xlcge.workbook.run.new import fill_in
 
 @contextmanager
 def new_exercise(exercise: Exercise, path: Path) -> Iterator[FileBook]:
-    """Its workbook, for the block to initialize. It is then saved."""
+    """Make an exercise's workbook, for the block to initialize. It is then saved."""
     source, imported = exercise.economy.contents()
     cover = "Exercise", lambda sheet, names: ExerciseSheet(exercise, sheet, names).draw()
     book = FileBook(path, data=draw_workbook(source, cover))

@@ -32,7 +32,7 @@ class Readable(Protocol):
 
 @dataclass(frozen=True)
 class Paper:
-    """`shown` are the numbers in the sheet's instructions, which may be another student's.
+    """One student's answers. `shown` are the numbers in the sheet's instructions, which may be another student's.
 
     `deleted` are the names whose cells are gone. They read as empty.
     """

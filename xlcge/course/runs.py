@@ -26,7 +26,10 @@ class Sweep(NamedTuple):
 
 
 class Run:
-    """Figures are asked for by the names of their cells. A `period` of 0 is the last, or the only one."""
+    """One experiment.
+
+    Figures are asked for by the names of their cells. A `period` of 0 is the last, or the only one.
+    """
 
     def __init__(
         self, calibration: Calibration, settings: Sequence[str], closure: Closure, sweep: Sweep | None = None
@@ -54,7 +57,7 @@ class Run:
         return result.base(position)
 
     def change(self, name: str, period: int = 0) -> float:
-        """In percent."""
+        """A cell's change from its base, in percent."""
         return 100 * (self.level(name, period) / self.base(name, period) - 1)
 
     def sam(self, rows: str, columns: str) -> float:

@@ -59,7 +59,10 @@ class Enter(NamedTuple):
 
 
 class Multiply(NamedTuple):
-    """The first row of the Shocks sheet. `every` holds in the periods that come after `first`."""
+    """Multiply a variable in each period.
+
+    The first row of the Shocks sheet. `every` holds in the periods that come after `first`.
+    """
 
     variable: str
     every: str
@@ -71,7 +74,7 @@ class Choose(NamedTuple):
 
 
 class Exchange(NamedTuple):
-    """The first row of the table of swaps."""
+    """Enter a swap in the first row of the table of swaps."""
 
     free: str
     fix: str
@@ -86,7 +89,7 @@ class Rewrite(NamedTuple):
 
 
 class Click(NamedTuple):
-    """Later questions can ask about this run by its `title`."""
+    """Click a button. Later questions can ask about this run by its `title`."""
 
     button: Literal[
         "Initialize",
@@ -105,7 +108,7 @@ class Click(NamedTuple):
 
 
 class Predict(NamedTuple):
-    """It earns no mark. `outcome` is what happens, for every student."""
+    """A guess at what will happen. It earns no mark. `outcome` is what happens, for every student."""
 
     text: str
     outcome: str
@@ -127,7 +130,7 @@ class Number(NamedTuple):
 
 
 class Direction(NamedTuple):
-    """The sign of a figure."""
+    """A question about the sign of a figure."""
 
     text: str
     figure: Figure
@@ -136,7 +139,7 @@ class Direction(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """The right option is the one with the highest score."""
+    """A question with options. The right option is the one with the highest score."""
 
     text: str
     options: tuple[str, ...]
@@ -153,8 +156,11 @@ Line = Part | Note | Action | Question
 
 @dataclass(frozen=True, eq=False)
 class Exercise:
-    """Students' copies are marked by the script as it is now. So a change to the numbers, to the order of the
-    questions or to any right answer needs a new `version`. `derived` numbers follow from the `givens`."""
+    """One exercise's script.
+
+    Students' copies are marked by the script as it is now. So a change to the numbers, to the order of the
+    questions or to any right answer needs a new `version`. `derived` numbers follow from the `givens`.
+    """
 
     name: str
     version: int

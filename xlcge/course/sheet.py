@@ -79,16 +79,18 @@ class ExerciseSheet:
         for row, (name, content) in enumerate(kept.items(), 1):
             sheet.put(row, CHECKED, content, "text" if name == paper.DEALT_TO else "", name)
 
-        self._paragraph("Aim", f"{exercise.aim} Allow about {exercise.minutes} minutes.")
-        self._paragraph("How", HOW)
+        self._draw_paragraph("Aim", f"{exercise.aim} Allow about {exercise.minutes} minutes.")
+        self._draw_paragraph("How", HOW)
         buttons = dict.fromkeys(line.button for line in exercise.lines if isinstance(line, Click))
         commands = [f"xlcge {COMMANDS[button]} for {button}" for button in buttons]
-        self._paragraph("No CGE tab?", WITHOUT_ADDIN.format(", ".join(commands)), "note")
+        self._draw_paragraph("No CGE tab?", WITHOUT_ADDIN.format(", ".join(commands)), "note")
         for label, name in (("Student ID", paper.STUDENT), ("Name", paper.STUDENT_NAME)):
             self.row += 1
             sheet.put(self.row, LABEL, label, "bold")
             sheet.put(self.row, TEXT, None, "shock text left", name)
-        self._paragraph("Your numbers", f"{listing([each.meaning for each in exercise.givens.values()])}.")
+        self._draw_paragraph(
+            "Your numbers", f"{listing([each.meaning for each in exercise.givens.values()])}."
+        )
 
         top, number = self.row + 1, 0
         for line in exercise.lines:
@@ -96,21 +98,21 @@ class ExerciseSheet:
                 self.row += 2
                 sheet.line(self.row, LABEL, [line.title, *[None] * (MARK - LABEL)], "section")
                 if line.text:
-                    self._paragraph("", line.text)
+                    self._draw_paragraph("", line.text)
             elif isinstance(line, Note):
-                self._paragraph("", line.text)
+                self._draw_paragraph("", line.text)
             elif isinstance(line, Question):
                 number += 1
-                self._question(number, line)
+                self._draw_question(number, line)
             else:
                 for text, cell in self._steps(line):
-                    self._line("Do", text, cell, "name")
-        self._score(top)
+                    self._draw_line("Do", text, cell, "name")
+        self._draw_score(top)
         sheet.raw.freeze_panes(2, 0)
         sheet.print_setup(self.row, MARK, landscape=False)
 
     def _content(self, text: str) -> Content:
-        """A formula, if the text has any of the student's numbers."""
+        """A text as a cell's content: a formula, if it has any of the student's numbers."""
         pieces = []
         for literal, name, _, _ in Formatter().parse(text):
             for start in range(0, len(literal), LONGEST_LITERAL):
@@ -122,14 +124,14 @@ class ExerciseSheet:
     def _lines(self, text: str, width: int) -> int:
         return 1 + len(filled(text, self.numbers)) // (width + width // 16)
 
-    def _paragraph(self, label: str, text: str, style: str = "") -> None:
+    def _draw_paragraph(self, label: str, text: str, style: str = "") -> None:
         self.row += 1
         self.sheet.put(self.row, LABEL, label, f"bold top {style}")
         area = self.sheet.area(self.row, TEXT, self.row, MARK)
         self.sheet.merged(area, self._content(text[0].upper() + text[1:]), f"wrap {style}")
         self.sheet.height(self.row, 5 + 15 * self._lines(text, sum(WIDTHS[1:])))
 
-    def _line(self, label: str, text: str, cell: Cell | None, style: str, least: int = 1) -> None:
+    def _draw_line(self, label: str, text: str, cell: Cell | None, style: str, least: int = 1) -> None:
         self.row += 1
         self.sheet.put(self.row, LABEL, label, f"bold top {style}")
         self.sheet.put(self.row, TEXT, self._content(text), f"wrap {style}")
@@ -166,10 +168,10 @@ class ExerciseSheet:
             case Click(button):
                 return [(f"Click {button}.", None)]
 
-    def _question(self, number: int, question: Question) -> None:
+    def _draw_question(self, number: int, question: Question) -> None:
         sheet, name = self.sheet, paper.ANSWER.format(number)
         if isinstance(question, Explain):
-            self._paragraph(f"{number}. Explain", question.text)
+            self._draw_paragraph(f"{number}. Explain", question.text)
             self.row += 1
             sheet.merged(sheet.area(self.row, TEXT, self.row, MARK), None, "shock text wrap")
             sheet.canvas.define(name, sheet.cell(self.row, TEXT))
@@ -187,7 +189,7 @@ class ExerciseSheet:
         least = (
             1 if isinstance(question, Predict) else self._lines(f"Not yet. {question.hint}", WIDTHS[-1] - 2)
         )
-        self._line(
+        self._draw_line(
             f"{number}. Predict" if isinstance(question, Predict) else f"{number}.", text, None, "row", least
         )
         if source:
@@ -204,7 +206,7 @@ class ExerciseSheet:
             current = f"AND({_same(answer.a1, checked)},{_same(paper.STUDENT, paper.DEALT_TO)})"
             sheet.put(self.row, MARK, Formula(f'IF({current},{feedback}&"","")'), "row wrap indent")
 
-    def _score(self, top: int) -> None:
+    def _draw_score(self, top: int) -> None:
         sheet, marks = self.sheet, self.sheet.area(top, MARK, self.row, MARK)
         first = marks.cell(0, 0).a1
         sheet.highlight(marks, f'{first}="{paper.CORRECT}"', font_color="#15803D", bold=True)

@@ -133,7 +133,7 @@ def right_answer(question: Marked, work: Work, names: Names) -> Right:
 
 
 def right_answers(exercise: Exercise, numbers: Numbers) -> Mapping[int, Right]:
-    """By the numbers of the questions that are marked."""
+    """The right answers for one student, by the numbers of the questions that are marked."""
     return _right_answers(exercise, tuple(numbers.items()))
 
 

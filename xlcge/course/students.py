@@ -17,7 +17,7 @@ def _visible(letter: str) -> bool:
 
 
 def numbers_for(exercise: Exercise, student: str) -> dict[str, float]:
-    """An empty ID gets the practice numbers, which the workbook is shipped with."""
+    """A student's own numbers. An empty ID gets the practice numbers, which the workbook is shipped with."""
     given = {}
     for name, each in exercise.givens.items():
         digest = hashlib.sha256(f"{exercise.name}\n{name}\n{student_key(student)}".encode()).digest()

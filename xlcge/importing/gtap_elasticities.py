@@ -31,7 +31,10 @@ def origin(file: str, sam: WorldSam) -> str:
 
 
 def read_elasticities(path: Path, sam: WorldSam) -> Elasticities:
-    """By member and region. In the classic layout a header has one value for all regions, Globe among them."""
+    """Read GTAP's elasticities, by member and region.
+
+    In the classic layout a header has one value for all regions, Globe among them.
+    """
     headers = read_headers(path)
     if missing := [name for name, _ in HEADERS.values() if name not in headers]:
         raise InputError(
@@ -72,7 +75,10 @@ def regions_of(values: Array, sam: WorldSam) -> tuple[str, ...]:
 
 
 def weighted(given: Elasticities, sam: WorldSam) -> Elasticities:
-    """Those of an aggregate, from those of its source. Where all weights are zero, the mean is a simple one."""
+    """The elasticities of an aggregate, from those of its source.
+
+    Where all weights are zero, the mean is a simple one.
+    """
     if (source := sam.source) is None:
         return given
     value_added = (source.factor_use + source.factor_use_tax).sum(axis=0)
@@ -95,7 +101,7 @@ def weighted(given: Elasticities, sam: WorldSam) -> Elasticities:
 
 
 def _as_settings(values: Elasticities, sam: WorldSam) -> dict[tuple[str, str, str], str]:
-    """By name, member and region."""
+    """The elasticities as settings, by name, member and region."""
     return {
         (name, member, region): f"{name}[{member},{region}]={float(numbers[i, r])!r}"
         for name, numbers in values.items()

@@ -134,7 +134,7 @@ def _members(
 
 
 def _average(members: Sequence[tuple[float, float]]) -> float:
-    """Infinite if most of the weight is; otherwise the average of the finite values."""
+    """The weighted average of the finite values, or infinity if most of the weight is on infinite ones."""
     values, weights = np.array(members).T
     finite = np.isfinite(values)
     if weights[finite].sum() < weights.sum() / 2:

@@ -65,8 +65,11 @@ class ImportReport:
 
 @dataclass(frozen=True)
 class Imported:
-    """`detailed` is in the model's layout at full sector detail, `into` maps each of its accounts to one of
-    `prepared`. Aggregating, settling and treating it gives `prepared` again without any flag."""
+    """A SAM at each stage of its import.
+
+    `detailed` is in the model's layout at full sector detail, `into` maps each of its accounts to one of
+    `prepared`. Aggregating, settling and treating it gives `prepared` again without any flag.
+    """
 
     detailed: Sam
     into: dict[str, str]

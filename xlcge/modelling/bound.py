@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 class Bound:
-    """Each part is made when first needed, and serves every calibration of the definition."""
+    """A definition bound to positions.
+
+    Each part is made when first needed, and serves every calibration of the definition.
+    """
 
     def __init__(self, definition: "Definition") -> None:
         self._definition = definition
@@ -62,7 +65,7 @@ class Bound:
         return paired, stack([term for term in terms if term.size])
 
     def compiled(self, exists: Flags) -> tuple[Integers, Tape]:
-        """As `equations`, ready to run. A change of parameters re-uses the last one."""
+        """The same as `equations`, compiled to run. A change of parameters re-uses the last one."""
         if self._compiled is None or self._compiled[0] != exists.tobytes():
             paired, term = self.equations(exists)
             definition = self._definition

@@ -45,14 +45,31 @@ Dimensions = Index | tuple[Index, ...]
 
 
 class Definition:
-    """Holds no data but the defaults. Each item is an attribute: `m.xp`, and its base value `m.xp0`.
+    """A model's variables, calibration, equations and reports, for one set of labels.
+
+    It holds no data but the defaults. Each item is an attribute: `m.xp`, and its base value `m.xp0`.
 
     Every definition has `SAM` (the data), `solutionSAM` and `scale`. A model must also name its
     `numeraire`, and declare the economy-wide figures that reports and users' formulas find under the same
     names in every model: `Walras`, `gdp`, `EV`, `CV` and `EVshare`.
 
-    `sectors` are the accounts that differ from one SAM to another. With `periods`, the model is recursive
-    dynamic: its equations are those of one period, and `motion` leads from each to the next.
+    Args:
+        name: the model's name.
+        sectors: the accounts that differ from one SAM to another.
+        accounts: all the accounts of its SAM.
+        periods: how many periods a recursive dynamic model has, or 0. Its equations are those of one period,
+            and `motion` leads from each to the next.
+
+    Example:
+        >>> from xlcge.modelling import PRICE, RATE, Definition, Index
+        >>> i = Index("i", ["farms", "factories"])
+        >>> m = Definition("tiny", i, i)
+        >>> _ = m.exogenous("tm", i, RATE, "Tariff"), m.endogenous("PM", i, PRICE, "Import price")
+        >>> m.let(m.tm0, 0.1)
+        >>> m.let(m.PM0, 1 + m.tm0)
+        >>> m.equation(1, m.PM, 1 + m.tm)
+        >>> [(equation.number, equation.own.name) for equation in m.equations]
+        [(1, 'PM')]
     """
 
     examples: Examples
@@ -127,7 +144,7 @@ class Definition:
         return (self.SAM.labels(self.SAM.offset + cell) for cell in cells.tolist())
 
     def in_sam_order(self, cells: Integers) -> Integers:
-        """As a long table lists them."""
+        """These cells of the SAM, in the order in which a long table lists them."""
         return cells
 
     # Declarations
@@ -147,14 +164,18 @@ class Definition:
         return item
 
     def endogenous(self, name: str, dimensions: Dimensions, kind: Kind, description: str) -> Item:
-        """A variable that has an equation. A volume that is zero in the base does not exist."""
+        """Declare a variable that has an equation. A volume that is zero in the base does not exist."""
         return self._declare(name, dimensions, Role.ENDOGENOUS, kind, description)
 
     def exogenous(self, name: str, dimensions: Dimensions, kind: Kind, description: str) -> Item:
+        """Declare a variable that is fixed, and that a user can shock."""
         return self._declare(name, dimensions, Role.EXOGENOUS, kind, description)
 
     def data(self, name: str, dimensions: Dimensions, kind: Kind, description: str) -> Item:
-        """The SAM's auxiliary table of this name, in the SAM's units. Its lines carry the indexes' `accounts`."""
+        """Declare the SAM's auxiliary table of this name, in the SAM's units.
+
+        Its lines carry the indexes' `accounts`.
+        """
         self.data_tables.append(self._declare(name, dimensions, Role.TABLE, kind, description))
         return self.data_tables[-1]
 
@@ -169,6 +190,7 @@ class Definition:
         may_be_infinite: bool = False,
         limits: Limits | None = None,
     ) -> None:
+        """Declare a key parameter: one that the user chooses, such as an elasticity."""
         item = self._declare(name, dimensions, Role.KEY, kind, description)
         item.chosen, item.may_be_infinite, item.limits = True, may_be_infinite, limits
         self._defaults[item] = default
@@ -183,18 +205,18 @@ class Definition:
         role: Role = Role.CALIBRATED,
         kind: Kind = NUMBER,
     ) -> Item:
-        """A parameter calculated from what has been calibrated so far."""
+        """Declare a parameter, calculated from what has been calibrated so far."""
         item = self._declare(name, dimensions, role, kind, description)
         self.let(item, value)
         return item
 
     def belongs_to(self, flow: Reference, *items: Item) -> None:
-        """These prices and rates exist only where the flow does."""
+        """Make these prices and rates exist only where the flow does."""
         for item in items:
             item.flow = flow
 
     def only_if(self, condition: Expr, *items: Item) -> None:
-        """Where the calibration does not meet the condition, results leave these out.
+        """Leave these items out of results where the calibration does not meet the condition.
 
         They keep their cells and equations, so that a change of parameters can bring them into use.
         """
@@ -208,17 +230,17 @@ class Definition:
         return self.SAM[in_sam(receiver), in_sam(payer)] * self.scale
 
     def normalise(self, *prices: Item) -> None:
-        """These base prices are 1 unless the user chooses otherwise, which changes no percent change."""
+        """Make these base prices 1 unless the user chooses otherwise, which changes no percent change."""
         for price in prices:
             price.chosen = True
             self._defaults[price] = 1
 
     def let(self, target: Reference, value: Operand) -> None:
-        """The next step of the calibration."""
+        """Add the next step of the calibration: `target` takes this value."""
         self.calibration.append(Assignment(target, expression(value)))
 
     def default(self, key: Item, value: Expr) -> None:
-        """The next step of the calibration, for the cells of a key parameter that the user has not set."""
+        """Add the next step of the calibration, for the cells of a key parameter that the user has not set."""
         key.default_is_calculated = True
         self.let(key, value)
 
@@ -228,14 +250,14 @@ class Definition:
     # Equations
 
     def equation(self, number: int | str, left: Expr, right: Operand, own: Reference | None = None) -> None:
-        """`left = right`, paired with the variable `own`, or else with `left`."""
+        """Add the equation `left = right`, paired with the variable `own`, or else with `left`."""
         paired = left if own is None else own
         if not isinstance(paired, Reference):
             raise TypeError(f"equation {number} needs its own variable")
         self.condition(number, paired, left - right)
 
     def condition(self, number: int | str, own: Reference, gap: Expr) -> None:
-        """`gap = 0`, for an equation whose two sides depend on a parameter."""
+        """Add the equation `gap = 0`, for one whose two sides depend on a parameter."""
         self.equations.append(Equation(own, gap, number))
 
     def complementarity(self, own: Reference, first: Expr, second: Expr) -> Expr:
@@ -244,13 +266,13 @@ class Definition:
         return complementary(first, second) - 0
 
     def hold(self, number: int | str, cells: Reference, own: Item | None = None) -> Item:
-        """An equation that only fixes a variable, or part of one. A shock moves the level that it returns."""
+        """Add an equation that only fixes a variable, or part of one. A shock moves the level that it returns."""
         level = self.level(cells)
         self.equation(number, cells, level, own)
         return level
 
     def level(self, cells: Reference) -> Item:
-        """An exogenous variable for the equation of these cells to start from. Shocks to them move it."""
+        """Declare an exogenous variable for the equation of these cells to start from. Shocks to them move it."""
         variable = self.items[cells.symbol.name]
         description = f"Level set for {variable.phrase}"
         level = self.exogenous(f"{variable.name}bar", cells.indexes, variable.kind, description)
@@ -260,8 +282,8 @@ class Definition:
         self.let(level.base, cells.base)
         return level
 
-    def trade_reforms(self, tariff: Item, export_tax: Item, cells: str = "") -> None:
-        """The built-in scenarios. `cells`, such as [*,TAR], picks out the tariffs if there are other rates too."""
+    def add_trade_reforms(self, tariff: Item, export_tax: Item, cells: str = "") -> None:
+        """Add the built-in scenarios. `cells`, such as [*,TAR], picks out the tariffs from any other rates."""
         rates = tariff.name + cells
         self.scenarios = {
             "zero-tariff": (f"{rates}=0",),
@@ -276,14 +298,14 @@ class Definition:
     # Between periods
 
     def trend(self, variable: Item, following: Expr) -> None:
-        """A fixed variable's next value in the baseline.
+        """Set a fixed variable's next value in the baseline.
 
         In `following`, the first of `periods` leads away from the base year, and so on.
         """
         self.motion.append(Assignment(variable, following))
 
     def stock(self, variable: Item, following: Expr) -> None:
-        """As `trend`, but each run has its own, so that it carries shocks forward."""
+        """Set a stock's next value. Unlike a `trend`, each run has its own, so that it carries shocks forward."""
         self.trend(variable, following)
         self.stocks.append(variable)
 
@@ -300,7 +322,7 @@ class Definition:
     # Reports
 
     def figure(self, table: str, name: str, kind: Kind, description: str, value: Expr) -> Item:
-        """A row of a summary table, calculated for the base and for each solution."""
+        """Declare a row of a summary table, calculated for the base and for each solution."""
         item = self._declare(name, value.indexes, Role.FIGURE, kind, description)
         self.tables.setdefault(table, []).append(item)
         self.reports += [Assignment(item.base, value.base), Assignment(item, value)]
@@ -312,7 +334,7 @@ class Definition:
         return self.welfare_figures[-1]
 
     def payment(self, receiver: Index | str, payer: Index | str, value: Expr) -> None:
-        """Cells of the solution SAM, which is in the data's units."""
+        """Set some cells of the solution SAM, which is in the data's units."""
         cells = self.solutionSAM[in_sam(receiver), in_sam(payer)]
         self.reports.append(Assignment(cells, value / self.scale))
 
@@ -347,7 +369,7 @@ class Definition:
         return next(item for chart in self.charts for item in chart.items if item.dimensions)
 
     def title(self, item: Item) -> str:
-        """Its description, after the name of its summary table if it needs that."""
+        """An item's description, after the name of its summary table if it needs that."""
         table = next((title for title, items in self.tables.items() if item in items), "")
         return f"{table}: {item.phrase}" if table and item not in self.welfare_figures else item.description
 

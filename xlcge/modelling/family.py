@@ -78,7 +78,16 @@ class Family(ABC):
 
 
 class CountryFamily(Family):
-    """A model of one country. Its SAM has its `sectors`, which depend on the data, and then the fixed `accounts`."""
+    """A model of one country, before it has any labels. A model subclasses this, and fills in what is abstract.
+
+    Its SAM has its `sectors`, which depend on the data, and then the fixed `accounts`. The subclass also sets
+    the model's `name`, and the `credit` to its authors.
+
+    Example:
+        >>> from xlcge.modelling import CountryFamily
+        >>> sorted(CountryFamily.__abstractmethods__)
+        ['aggregation', 'define', 'example', 'fit_accounts', 'repair', 'roles', 'saved_aggregation']
+    """
 
     accounts: tuple[str, ...]
     relabels = False  # whether a sector can change its label without the sheets being drawn again
@@ -90,7 +99,7 @@ class CountryFamily(Family):
 
     @abstractmethod
     def roles(self, sectors: Sequence[str]) -> tuple[str, ...]:
-        """Those of the sectors, and then of the fixed accounts."""
+        """The roles of the sectors, and then of the fixed accounts."""
 
     def label_fault(self, sectors: Sequence[str], number: int) -> str | None:
         """What is wrong with one sector's label, if anything, with its cure."""
@@ -140,7 +149,7 @@ class WorldFamily(Family):
 
     @abstractmethod
     def prepared(self, sam: "Sam | WorldSam", into: Mapped = (), *, balance: bool = False) -> "WorldSam":
-        """Aggregated, balanced and fit to calibrate on."""
+        """The global SAM aggregated, balanced and fit to calibrate on."""
 
     @abstractmethod
     def example(self) -> "WorldSam": ...

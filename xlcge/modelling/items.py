@@ -84,7 +84,10 @@ class Item(Symbol):
 
 
 class Equation(NamedTuple):
-    """`gap` is zero at every cell of `own` that exists. `number` is the equation's in the paper."""
+    """One block of equations.
+
+    `gap` is zero at every cell of `own` that exists. `number` is the equation's in the paper.
+    """
 
     own: Reference
     gap: Expr
@@ -104,10 +107,20 @@ class Exchange(NamedTuple):
 
 
 class NamedClosure(NamedTuple):
-    """Each swap frees its first variable and fixes its second.
+    """A closure that users can choose by name: a list of changes to which variables are fixed.
 
-    `usual` has the labels that are meant where the user chooses none of an index. Otherwise all are.
-    `alone` is a note for when it is aimed at only one label.
+    Args:
+        description: a sentence on what is fixed and what moves.
+        swaps: pairs of names, each of which frees its first variable and fixes its second.
+        exchanges: swaps cell by cell, which users can aim at some labels.
+        usual: for an index, the labels that are meant where the user chooses none. Otherwise all are.
+        alone: a note for when it is aimed at only one label.
+
+    Example:
+        >>> from xlcge.modelling import NamedClosure
+        >>> closure = NamedClosure("The wage is fixed, and employment moves.", (("L", "W"),))
+        >>> [f"free {free}, fix {fix}" for free, fix in closure.swaps]
+        ['free L, fix W']
     """
 
     description: str
@@ -122,7 +135,10 @@ class NamedClosure(NamedTuple):
 
 
 class Redundancy(NamedTuple):
-    """Where a closure fixes all the `parts` of a fixed `total`, it frees that total for the largest of them."""
+    """A total that a closure can make redundant.
+
+    Where a closure fixes all the `parts` of a fixed `total`, it frees that total for the largest of them.
+    """
 
     parts: Item
     total: Item
@@ -152,7 +168,10 @@ class Remark(NamedTuple):
 
 
 class Refusal(NamedTuple):
-    """A key parameter cannot be used where the condition holds. `problem` follows its name and value."""
+    """A rule against some values of a key parameter.
+
+    A key parameter cannot be used where the condition holds. `problem` follows its name and value.
+    """
 
     item: Item
     condition: Expr
@@ -171,7 +190,20 @@ class Caution(NamedTuple):
 
 
 class Chart(NamedTuple):
-    """Percent changes as bars: one bar per item, or one series per item if they run over sectors."""
+    """A bar chart of percent changes.
+
+    Args:
+        title: its heading.
+        items: the variables: a bar for each, or a series for each if they run over sectors.
+
+    Example:
+        >>> from xlcge.modelling import VOLUME, Chart, Definition, Index
+        >>> i = Index("i", ["farms", "factories"])
+        >>> m = Definition("tiny", i, i)
+        >>> m.charts = [Chart("Output", [m.endogenous("X", i, VOLUME, "Output")])]
+        >>> m.by_sector.name
+        'X'
+    """
 
     title: str
     items: list[Item]
@@ -187,7 +219,21 @@ class View(NamedTuple):
 
 
 class WelfareTerm(NamedTuple):
-    """Along a shock, welfare gains `price` times the change in `volume`, summed over their indexes."""
+    """One source of a change in welfare: `price` times the change in `volume`, summed over their indexes.
+
+    Args:
+        source: the name that it is shown under. Terms of one name are added up.
+        price: what one more unit adds to welfare.
+        volume: what changes along the shock.
+
+    Example:
+        >>> from xlcge.modelling import PRICE, VOLUME, Definition, Index, WelfareTerm
+        >>> i = Index("i", ["farms", "factories"])
+        >>> m = Definition("tiny", i, i)
+        >>> wage, labour = m.endogenous("W", (), PRICE, "Wage"), m.exogenous("L", i, VOLUME, "Labour")
+        >>> WelfareTerm("Labour supply", wage, labour).volume.name
+        'L'
+    """
 
     source: str
     price: Expr
@@ -195,23 +241,55 @@ class WelfareTerm(NamedTuple):
 
 
 class Welfare(NamedTuple):
-    """The change in `total` is `weight` times the sum of the terms, which is how it is split by source.
+    """How a change in welfare is split by source: the change in `total` is `weight` times the sum of the terms.
 
-    Households whose prices move differently have no common weight. `distribution` then names the source
-    that makes up the difference.
+    Args:
+        total: the equivalent variation, by region if there are several.
+        weight: what turns a gain at present prices into one at base prices.
+        terms: the sources.
+        distribution: the source that makes up the difference, where households' prices move differently and
+            so have no common weight.
+        compensation: the compensating variation by region, if `total` is by region. Otherwise it is `CV`.
+        exchange_rate: the rate at which each region's compensation counts in `CV`.
+        at_world_prices: a source that is valued at world prices, and the one that revalues it.
+
+    Example:
+        >>> from xlcge.modelling import PRICE, REAL_VALUE, VOLUME, Definition, Index, Welfare, WelfareTerm
+        >>> i = Index("i", ["farms", "factories"])
+        >>> m = Definition("tiny", i, i)
+        >>> wage, labour = m.endogenous("W", (), PRICE, "Wage"), m.exogenous("L", i, VOLUME, "Labour")
+        >>> gain = m.welfare_figure("EV", REAL_VALUE, "Equivalent variation", (labour - m.L0).sum(i))
+        >>> m.welfare = Welfare(gain, 1 / wage, [WelfareTerm("Labour supply", wage, labour)])
+        >>> m.welfare.total.name
+        'EV'
     """
 
     total: Item
     weight: Expr
     terms: list[WelfareTerm]
     distribution: str = ""
-    compensation: Item | None = None  # by region, if `total` is; otherwise it is `CV`
-    exchange_rate: Item | None = None  # at which each region's compensation counts in `CV`
-    at_world_prices: tuple[str, str] | None = None  # a source that is so, and the one that revalues it
+    compensation: Item | None = None
+    exchange_rate: Item | None = None
+    at_world_prices: tuple[str, str] | None = None
 
 
 class Examples(NamedTuple):
-    """The model's own names, for the examples in messages and on sheets."""
+    """The model's own names, for the examples in messages and on sheets.
+
+    Args:
+        tariff: its tariff rates.
+        productivity: a productivity index.
+        imports: its import volumes.
+        elasticity: an elasticity that is worth varying.
+        world_price: a world price.
+        swap: a variable to free, and one to fix in its place.
+        tariff_cells: the cells that are tariffs, such as "[*,TAR]", if `tariff` holds other rates too.
+
+    Example:
+        >>> from xlcge.modelling import Examples
+        >>> Examples("tm", "A", "M", "sigma", "wpm", ("L", "W"), "[*,TAR]").tariffs
+        'tm[*,TAR]'
+    """
 
     tariff: str
     productivity: str
@@ -219,11 +297,11 @@ class Examples(NamedTuple):
     elasticity: str
     world_price: str
     swap: tuple[str, str]
-    tariff_cells: str = ""  # such as [*,TAR], if `tariff` holds other rates too
+    tariff_cells: str = ""
 
     @property
     def tariffs(self) -> str:
-        """All of them, as a setting names them."""
+        """All the tariffs, as a setting names them."""
         return self.tariff + self.tariff_cells
 
 

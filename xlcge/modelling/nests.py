@@ -12,14 +12,31 @@ from xlcge.modelling.pictures import Bundle
 
 
 class Part(NamedTuple):
-    """One input or outlet, or a set of them if `volume` has an index that the nest's total lacks."""
+    """One input of a CES function, or one outlet of a CET function.
+
+    Args:
+        number: the number of its demand or supply equation.
+        volume: its volume. If that has an index which the function's total lacks, it is a set of parts.
+        price: its price.
+        efficiency: its productivity, which is 1 in the base.
+        own: the variable that its equation determines, if the volume is given by another.
+        name: the name for its share, if the volume is in other functions too.
+
+    Example:
+        >>> from xlcge.modelling import PRICE, VOLUME, Definition, Index, Part
+        >>> i = Index("i", ["farms", "factories"])
+        >>> m = Definition("tiny", i, i)
+        >>> wage, labour = m.endogenous("W", (), PRICE, "Wage"), m.exogenous("L", i, VOLUME, "Labour")
+        >>> Part(5, labour, wage).volume.name
+        'L'
+    """
 
     number: int | str
     volume: Reference
     price: Expr
-    efficiency: Expr | None = None  # 1 in the base
-    own: Reference | None = None  # what its equation determines, if the volume is given
-    name: str = ""  # for its share, if the volume is in other nests too
+    efficiency: Expr | None = None
+    own: Reference | None = None
+    name: str = ""
 
 
 def ces(
@@ -33,7 +50,29 @@ def ces(
     own: Reference | None = None,
     finite: Expr | None = None,
 ) -> None:
-    """Add a CES function."""
+    """Add a constant-elasticity-of-substitution function: its shares, each input's demand, and its price.
+
+    Args:
+        m: the model's definition.
+        number: the number of the price equation.
+        total: the volume that the parts make up.
+        price: the price of the total.
+        elasticity: the elasticity of substitution. If it may be infinite, and is, all prices move together.
+        parts: the inputs.
+        own: the variable that the price equation determines, if that is not the price.
+        finite: a condition that takes the place of the elasticity's being finite.
+
+    Example:
+        >>> from xlcge.modelling import PRICE, VOLUME, Definition, Index, Part, ces
+        >>> i = Index("i", ["farms", "factories"])
+        >>> m = Definition("tiny", i, i)
+        >>> X, Q = m.endogenous("X", i, VOLUME, "Each good"), m.endogenous("Q", (), VOLUME, "All goods")
+        >>> P, PQ = m.endogenous("P", i, PRICE, "Each price"), m.endogenous("PQ", (), PRICE, "Their index")
+        >>> m.key("sigma", (), "Elasticity of substitution", 2)
+        >>> ces(m, 2, Q, PQ, m.sigma, [Part(1, X, P)])
+        >>> [(equation.number, equation.own.name) for equation in m.equations]
+        [(1, 'X'), (2, 'PQ')]
+    """
     m.bundles.append(Bundle(total, tuple(part.volume for part in parts), elasticity))
     m.equations += nest_equations(m, number, total, price, elasticity, parts, own, finite, supply=False)
 
@@ -49,7 +88,29 @@ def cet(
     own: Reference | None = None,
     finite: Expr | None = None,
 ) -> None:
-    """Add a CET function."""
+    """Add a constant-elasticity-of-transformation function: its shares, each outlet's supply, and its price.
+
+    Args:
+        m: the model's definition.
+        number: the number of the price equation.
+        total: the volume that the parts share out.
+        price: the price of the total.
+        elasticity: the elasticity of transformation. If it may be infinite, and is, all prices move together.
+        parts: the outlets.
+        own: the variable that the price equation determines, if that is not the price.
+        finite: a condition that takes the place of the elasticity's being finite.
+
+    Example:
+        >>> from xlcge.modelling import PRICE, VOLUME, Definition, Index, Part, cet
+        >>> i = Index("i", ["farms", "factories"])
+        >>> m = Definition("tiny", i, i)
+        >>> X, Q = m.endogenous("X", i, VOLUME, "Each good"), m.endogenous("Q", (), VOLUME, "All goods")
+        >>> P, PQ = m.endogenous("P", i, PRICE, "Each price"), m.endogenous("PQ", (), PRICE, "Their index")
+        >>> m.key("sigma", (), "Elasticity of transformation", 2)
+        >>> cet(m, 2, Q, PQ, m.sigma, [Part(1, X, P)])
+        >>> [(equation.number, equation.own.name) for equation in m.equations]
+        [(1, 'X'), (2, 'PQ')]
+    """
     m.equations += nest_equations(m, number, total, price, elasticity, parts, own, finite, supply=True)
 
 
@@ -95,7 +156,9 @@ def nest_equations(
     *,
     supply: bool,
 ) -> list[Equation]:
-    """Calibrate a nest's shares. Returns each part's equation, and then the price equation.
+    """Calibrate the shares of a CES function or, with `supply`, a CET.
+
+    Returns each part's equation, then the price's.
 
     An elasticity of infinity, where its declaration allows one, makes all prices move together and
     the volumes add up; so does a failure of the condition `finite`, if that is given. The price equation is

@@ -58,7 +58,9 @@ class Payment(Enum):
 
 
 class Pictures(NamedTuple):
-    """The user picks a label for each of `choices`, which are all the indexes that the three diagrams have.
+    """What a model's pictures show.
+
+    The user picks a label for each of `choices`, which are all the indexes that the three diagrams have.
 
     Their expressions may hold no sums. `output` is the top of the production nest, and `flows` names the
     variable behind each payment that the model has. `captions` name inputs, such as `fd[i,lt]`, at which the nest ends.

@@ -54,7 +54,9 @@ class Trade(NamedTuple):
 
 
 class RegionalDefinition(Definition):
-    """A square for each region would be nearly all zeros, so `SAM` has a row for each pair of accounts that
+    """The definition of a model of many regions.
+
+    A square for each region would be nearly all zeros, so `SAM` has a row for each pair of accounts that
     can pay each other, and a column for each region and for Globe. It is read and written block by block,
     under the axes that `sam.world.cells` gives each place.
 
@@ -91,7 +93,7 @@ class RegionalDefinition(Definition):
         return self._block(self.SAM, layout.PLACE[name], subscripts) * self.scale
 
     def pay(self, row: str, column: str, at: Sequence[Subscript], value: Expr) -> None:
-        """A block of the solution SAM, in the currency of the region whose SAM it is in."""
+        """Set a block of the solution SAM, in the currency of the region whose SAM it is in."""
         target = self._block(self.solutionSAM, _PLACE_AT[row, column], at)
         self.reports.append(Assignment(target, value / self.scale))
 

@@ -7,8 +7,8 @@ from xlcge.modelling.items import RATE, REAL_VALUE, VALUE, Caution
 DISTRIBUTION = "Distribution among households"  # see `Welfare.distribution`
 
 
-def welfare_totals(m: Definition, h: Index, income: Expr) -> None:
-    """The figures that follow from each household's `EVH` and `CVH`, in a model of one country."""
+def add_welfare_totals(m: Definition, h: Index, income: Expr) -> None:
+    """Add the figures that follow from each household's `EVH` and `CVH`, in a model of one country."""
     m.welfare_figure("EVHshare", RATE, "Equivalent variation / income", ratio(m.EVH, income))
     m.EVH.exported = m.CVH.exported = m.EVHshare.exported = True
     m.welfare_figure("EV", REAL_VALUE, "Equivalent variation, all", m.EVH.sum(h))
@@ -17,7 +17,10 @@ def welfare_totals(m: Definition, h: Index, income: Expr) -> None:
 
 
 def below_subsistence(spare: Expr, subsistence: str) -> Caution:
-    """`spare` is what each household has left to spend after the quantities named `subsistence`."""
+    """The caution for households that cannot afford their subsistence.
+
+    `spare` is what each household has left to spend after the quantities named `subsistence`.
+    """
     return Caution(
         where(spare < 0, 1, 0).sum(*spare.indexes) > 0,
         f"Some households can no longer afford their subsistence consumption ({subsistence}). Their demand "

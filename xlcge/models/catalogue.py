@@ -34,7 +34,7 @@ def family(model: str) -> CountryFamily | WorldFamily:
 
 
 def country_family(model: str) -> CountryFamily:
-    """As `family`, for a model that is known to be of one country."""
+    """The model of this name, which is known to be of one country."""
     found = family(model)
     assert isinstance(found, CountryFamily)
     return found

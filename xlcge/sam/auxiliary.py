@@ -48,7 +48,10 @@ FORMS = {
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`places` has the file and line, or the sheet and cell, of each line; `at` is that of the whole table."""
+    """One auxiliary table.
+
+    `places` has the file and line, or the sheet and cell, of each line; `at` is that of the whole table.
+    """
 
     form: Form
     cells: Mapping[Labels, float]
@@ -61,7 +64,7 @@ class Table:
         return cls(form, {labels: value for labels, value in lines if value != form.missing})
 
     def array(self, axes: Axes) -> NDArray[np.float64]:
-        """With one axis for each column. Lines with other labels than these are left out."""
+        """The table as an array, with one axis for each column. Lines with other labels than these are left out."""
         values = np.full([len(axis) for axis in axes], self.form.missing)
         numbers = [{label: number for number, label in enumerate(axis)} for axis in axes]
         for labels, value in self.cells.items():
@@ -71,7 +74,7 @@ class Table:
         return values
 
     def lines(self, **labels: str) -> list[Labels]:
-        """Those with these labels, by column; the largest first."""
+        """The lines with these labels, by column; the largest first."""
         wanted = [(k, labels[column]) for k, column in enumerate(self.form.columns) if column in labels]
         found = [line for line in self.cells if all(line[k] == label for k, label in wanted)]
         return sorted(found, key=lambda line: -abs(self.cells[line]))
@@ -91,7 +94,7 @@ class Table:
         return replace(self, cells=cells, places=places)
 
     def relabelled(self, into: Mapping[str, str], columns: Sequence[str] = ()) -> "Table":
-        """With the lines added up that `into` makes alike, in these columns or in all that hold accounts."""
+        """The table with the lines added up that `into` makes alike, in these columns or in all that hold accounts."""
         chosen = [name in columns if columns else name not in NOT_ACCOUNTS for name in self.form.columns]
 
         def new(old: Labels) -> Labels:

@@ -48,7 +48,7 @@ def settle(sam: Sam, *, force: bool = False, method: str = "entropy") -> Sam:
 def removal_note(
     gap: float, method: str, changes: Sequence[tuple[str, float, float]], *, rounding: bool
 ) -> str:
-    """Each change is a cell, with its amounts before and after."""
+    """The note on gaps that were removed. Each change is a cell, with its amounts before and after."""
     how = "RAS" if method == "ras" else "cross-entropy"
     done = f"{'Rounding gaps' if rounding else 'Gaps'} of up to {figure(gap)} were removed by {how}."
     if not changes:

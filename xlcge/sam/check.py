@@ -139,7 +139,7 @@ def require_numbers(sam: Sam) -> None:
 
 
 def describe_gap(sam: Sam, account: int) -> str:
-    """For example: `hh pays 12 more than it receives (3.1% of its total)`."""
+    """An account's gap in words: `hh pays 12 more than it receives (3.1% of its total)`."""
     receipts, payments = sam.values[account].sum(), sam.values[:, account].sum()
     gap, total = receipts - payments, max(abs(receipts), abs(payments))
     words = "receives {} more than it pays" if gap > 0 else "pays {} more than it receives"

@@ -149,7 +149,7 @@ def _with_one_mark(
 
 
 def _plain(cells: Sequence[object]) -> Array | None:
-    """The quick way, for cells that are all empty or ordinary numbers."""
+    """The cells' numbers, found the quick way; None unless all are empty or ordinary numbers."""
     if not set(map(type, cells)) <= {str, float, int, type(None)}:
         return None
     try:

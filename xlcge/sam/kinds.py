@@ -79,7 +79,7 @@ ABSENCE = np.array([5, 0, 0, 5, 5, 0, 1.2, 0, 0, 1.2, 0, 1.2])
 
 
 def usual(apart: bool, pooled: bool) -> list[tuple[Array, Array]]:
-    """For spending and for receipts: the largest usual shares, and the weights of the needed ones.
+    """The largest usual shares, and the weights of the needed ones, for spending and for receipts.
 
     `apart` says that activities and commodities have separate accounts. `pooled` says that all income and
     taxes go to one account that shares them out, GTAP's regional household, which counts as an enterprise.
@@ -103,7 +103,7 @@ def usual(apart: bool, pooled: bool) -> list[tuple[Array, Array]]:
 
 
 def _weights(needs: Needs) -> Array:
-    """These turn an account's shares into the fraction of each kind's need that they meet."""
+    """The weights that turn an account's shares into the fraction of each kind's need that they meet."""
     weights = np.ones((UNKNOWN + 1, UNKNOWN))
     for kind, (least, partners) in needs.items():
         weights[:, kind] = np.isin(np.arange(UNKNOWN + 1), (*partners, UNKNOWN)) / least

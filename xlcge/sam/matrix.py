@@ -19,19 +19,32 @@ T = TypeVar("T")
 
 @dataclass(frozen=True, eq=False)
 class Sam:
-    """A square table of payments, in which a row receives from a column.
+    """A social accounting matrix: a square table of payments, in which a row receives from a column.
 
-    `roles` and `descriptions` hold one entry per account, or none. `notes` say, in sentences for the
-    user, what has been done to the data. `locate` gives the file and line, or the sheet and cell,
-    that a (row, column) position came from.
+    Users' programs may rely on `labels`, `values` and `roles`. The rest is internal.
 
-    `guesses` say how each role was arrived at, and `attributes` hold the other columns of an accounts
-    table, such as `group`, with one entry per account. `tables` are its auxiliary tables by name, and
-    `parameters` the cells of a parameter file that came with it.
+    Args:
+        labels: the name of each account, in the order of the rows and of the columns.
+        values: the payments, as a square array.
+        roles: what each account is, such as "labour"; or none, if that is still to be worked out.
+        descriptions: some words on each account, or none.
+        notes: what has been done to the data, in sentences for the user.
+        locate: gives the file and line, or the sheet and cell, that a row and column came from.
+        guesses: how each role was arrived at.
+        attributes: the other columns of an accounts table, such as `group`, with an entry for each account.
+        source: the SAM whose accounts were merged into this one's, so that a gap can be traced to its cell.
+        hides_typo: whether a typo in the source cancelled out unasked.
+        unit: the value of the source's last digit.
+        cell_counts: the number of the source's cells behind each account's gap.
+        tables: its auxiliary tables, by name.
+        parameters: the cells of a parameter file that came with it.
 
-    A SAM made by merging the accounts of another remembers it as its `source`, so that a gap can be
-    traced to the user's own cell. `hides_typo` says that a typo there cancelled out unasked. `unit` is the
-    value of the source's last digit, and `cell_counts` the number of its cells behind each account's gap.
+    Example:
+        >>> import numpy as np
+        >>> from xlcge.modelling import Sam
+        >>> sam = Sam(("farms", "homes"), np.array([[0.0, 90.0], [100.0, 0.0]]))
+        >>> print(sam.labels[1], "receive", sam.values[1, 0], "from", sam.labels[0])
+        homes receive 100.0 from farms
     """
 
     labels: tuple[str, ...]
@@ -71,7 +84,7 @@ class Sam:
         return replace(self, notes=(*self.notes, *notes))
 
     def with_empty(self, labels: Sequence[str], roles: Sequence[str] = ()) -> "Sam":
-        """With more accounts at the end, which pay and receive nothing."""
+        """The SAM with more accounts at the end, which pay and receive nothing."""
         count, blanks = len(self.labels), ("",) * len(labels)
         return replace(
             self,

@@ -241,7 +241,10 @@ Attempt = tuple[float, Kinds, _Economy]
 
 
 def _unusual(excess: Array) -> Array:
-    """A share that should not be there at all counts from its first percent; a large one counts more."""
+    """How unusual some shares are.
+
+    A share that should not be there at all counts from its first percent; a large one counts more.
+    """
     excess = np.maximum(excess, 0)
     return (0.4 * excess / (excess + 0.01) + 1.5 * excess).sum(axis=-1)
 

@@ -34,12 +34,25 @@ def read_sam(
     region: str | None = None,
     accounts: str | Path | None = None,
 ) -> Sam | WorldSam:
-    """Read a SAM as it was published, with a role for each account. It is not balanced or changed.
+    """Read a social accounting matrix as it was published, and return a `Sam` with a role for each account.
 
-    `sheet` picks a sheet or a GAMS table, and `region` one region of a long table. `accounts` is a
-    table `account,role` that overrules the roles that would be guessed. `path` may be a folder with a
-    file called sam, its auxiliary tables, `accounts.csv` and `parameters.csv`. A global SAM, from a long table
-    or from GTAP's basedata.har or its folder, is read whole unless `region` is given.
+    It is not balanced or changed. A global SAM, from a long table or from GTAP's basedata.har or its folder,
+    is read whole unless `region` is given.
+
+    Args:
+        path: the file; or a folder with a file called sam, its auxiliary tables, `accounts.csv` and
+            `parameters.csv`.
+        sheet: the sheet or GAMS table that holds the SAM, if several could.
+        region: one region of a long table, or of GTAP's data.
+        accounts: a file with the columns `account,role`, which overrules the roles that would be guessed.
+
+    Example:
+        >>> import xlcge
+        >>> with open("small.csv", "w") as file:
+        ...     for line in (",farms,labour,households", "farms,,,100", "labour,100,,", "households,,100,"):
+        ...         print(line, file=file)
+        >>> xlcge.read_sam("small.csv").roles
+        ('sector', 'labour', 'household')
     """
     if region is None and (world := _gtap(path, sheet)):
         folder = Path(path).iterdir() if Path(path).is_dir() else ()
@@ -85,7 +98,7 @@ def read_bundle(
     region: str | None = None,
     accounts: str | Path | None = None,
 ) -> Bundle:
-    """From a folder, the sheets of a workbook or the statements of a GAMS file."""
+    """Read a SAM's cells and what came with them: from a folder, a workbook's sheets or a GAMS file's statements."""
     path, beside = Path(path), dict[str, Path]()
     if path.is_dir() and not base_data(path):
         path, beside = files_of(path)
@@ -140,7 +153,10 @@ def _in_one_file(path: Path, sheet: str | None) -> tuple[Bundle, list[tuple[Form
 
 
 def _belong_with_sam(sheets: Mapping[str, Grid]) -> bool:
-    """Any workbook may have sheets called Accounts, Parameters or Split, so one must show xlcge's own layout."""
+    """Whether a workbook's other sheets are about its SAM.
+
+    Any workbook may have sheets called Accounts, Parameters or Split, so one must show xlcge's own layout.
+    """
     if "record" in sheets and "aggmat" in sheets:  # those of a model's workbook are about other accounts
         return False
 
@@ -161,7 +177,7 @@ def _belong_with_sam(sheets: Mapping[str, Grid]) -> bool:
 
 
 def _candidates(grids: list[Grid]) -> list[Grid]:
-    """Those that are not named after something else than a SAM, if there are any."""
+    """The grids that are not named after something else than a SAM, or else all of them."""
     others = [grid for grid in grids if not form_of(grid.name) and normal_label(grid.name) != "parameters"]
     return others or grids
 
@@ -191,7 +207,7 @@ def sheets_with_a_sam(path: str | Path) -> list[str]:
 
 
 def sam_from_grid(grid: Grid, *, region: str | None = None, roles: Sequence[Entry] = ()) -> Sam:
-    """As `read_sam`, from cell values; `roles` overrule the guesses."""
+    """Read a SAM from cell values, as `read_sam` does from a file; `roles` overrule the guesses."""
     return _read(_find([grid], grid.name), region, roles)
 
 

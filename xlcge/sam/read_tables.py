@@ -29,7 +29,10 @@ def read_tables(grids: Iterable[tuple[Form, Grid]]) -> dict[str, Table]:
 
 
 def read_table(form: Form, grid: Grid) -> Table:
-    """One line for each value, with or without headings; or with the last column's labels as the headings."""
+    """Read one auxiliary table.
+
+    One line for each value, with or without headings; or with the last column's labels as the headings.
+    """
     lines = _lines(form, grid)
     cells = [grid.cell(row, column) for _, row, column in lines]
     places = [grid.place(row, column) for _, row, column in lines]
@@ -86,7 +89,7 @@ def _needs_headings(form: Form, at: str) -> InputError:
 
 
 def _columns(form: Form, grid: Grid, row: int, header: list[str]) -> list[int]:
-    """By their headings or, if those are the user's own, in order."""
+    """The places of a table's columns: by their headings or, if those are the user's own, in order."""
     value = header.index("value")
     if all(name in header for name in form.columns):
         return [*map(header.index, form.columns), value]

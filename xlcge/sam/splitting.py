@@ -49,7 +49,10 @@ def _number(sam: Sam, label: str, roles: tuple[str, ...], what: str, at: str | N
 
 
 def _with_factor(sam: Sam, table: Table, line: Labels) -> Sam:
-    """A new factor starts empty, with the attributes of the one it comes from."""
+    """The SAM with the factor that a line names.
+
+    A new factor starts empty, with the attributes of the one it comes from.
+    """
     (source, label, role, _), at = line, table.places.get(line)
     old, role = _number(sam, source, FACTORS, "factor", at), normal_label(role).replace("labor", "labour")
     if role not in FACTORS:
@@ -76,7 +79,7 @@ def _with_factor(sam: Sam, table: Table, line: Labels) -> Sam:
 
 
 def _shares(sam: Sam, table: Table) -> dict[tuple[int, int], Array]:
-    """By the positions of the old factor and the new: a share for each payer."""
+    """A share for each payer, by the positions of the old factor and the new."""
     makers, shares = ("activity", "sector"), dict[tuple[int, int], Array]()
     for line in sorted(table.cells, key=lambda line: line[3] not in EVERY):
         at, value = table.places.get(line), table.cells[line]
@@ -103,7 +106,7 @@ def _shares(sam: Sam, table: Table) -> dict[tuple[int, int], Array]:
 
 
 def _split_lines(sam: Sam, table: Table, shares: dict[tuple[int, int], Array]) -> Table:
-    """Taxes on a factor, and its workers, are split as its payments are."""
+    """A table with the taxes on a factor, and its workers, split as its payments are."""
     columns = table.form.columns
     if sorted(columns) not in (["i", "v"], ["i", "l"]):
         return table

@@ -184,7 +184,7 @@ def _repeated(axis: Axis, among: set[str]) -> list[int]:
 
 
 def _filled(axis: Axis) -> Axis:
-    """A heading in a merged cell holds until the next one."""
+    """The headings with their blanks filled in, since one in a merged cell holds until the next."""
     last = ""
     return {at: (last := text or last) for at, text in axis.items()}
 

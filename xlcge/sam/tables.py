@@ -53,7 +53,7 @@ def read_entries(path: str | Path, column: str) -> list[Entry]:
 
 
 def entries_in(grids: Sequence[Grid], column: str) -> list[Entry] | None:
-    """Those of the first grid that has the headings `account` and `column`."""
+    """The entries of the first grid that has the headings `account` and `column`."""
     for grid in grids:
         for line, row in enumerate(grid.rows[:50]):
             header = [normal_label(as_text(cell)) for cell in row]

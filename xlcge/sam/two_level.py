@@ -20,7 +20,10 @@ _BY_LABEL = {
 
 
 def stated_roles(sam: Sam) -> dict[int, str]:
-    """By position; none unless the SAM is laid out as PEP's. Households and firms are left to their payments."""
+    """The roles that the labels state, by position; none unless the SAM is laid out as PEP's.
+
+    Households and firms are left to their payments.
+    """
     labels = [normal_label(label) for label in sam.labels]
     sets, names = ([label.partition(".")[part] for label in labels] for part in (0, 2))
     factors = np.isin(sets, ("l", "k"))

@@ -10,7 +10,7 @@ GOODS = ("sector", "activity", "commodity")
 
 
 def _any_of(words: str) -> re.Pattern[str]:
-    """Whole words, where * stands for any ending and _ for a space."""
+    """A pattern for any of these whole words, where * stands for any ending and _ for a space."""
     choices = "|".join(word.replace("*", r"\w*").replace("_", " ") for word in words.split())
     return re.compile(rf"\b(?:{choices})\b")
 

@@ -21,7 +21,10 @@ def plain(name: str) -> str:
 
 
 def read_aim(name: str, typed: str, indexes: Sequence[Index], at: str | None = None) -> Aim:
-    """Labels come in any order. One that two of the indexes have needs its index in front, as in f:land."""
+    """Read the labels that a name is aimed at.
+
+    Labels come in any order. One that two of the indexes have needs its index in front, as in f:land.
+    """
     spellings: dict[str, list[tuple[Index, str]]] = {}
     for index in indexes:
         for label in index.labels:

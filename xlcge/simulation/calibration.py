@@ -148,7 +148,7 @@ class Calibration:
             values[positions] = evaluate(term, values)
 
     def changed(self, settings: Iterable[Setting]) -> "Calibration":
-        """Calibrated again, if any of the settings is for a key parameter or a base price."""
+        """The calibration after these settings: a new one, if any is for a key parameter or a base price."""
         chosen = dict(self.chosen)
         for setting in settings:
             if setting.item.chosen:
@@ -199,7 +199,7 @@ class Calibration:
         unknowns, usual = unknowns[changed], usual[changed]
         return np.setdiff1d(unknowns, usual).tolist(), np.setdiff1d(usual, unknowns).tolist()
 
-    def powerless(self, closure: Closure) -> tuple[Item, int] | None:
+    def powerless_multiplier(self, closure: Closure) -> tuple[Item, int] | None:
         """A multiplier that the closure moves, though the tax rates that it multiplies are all but zero."""
         for item in self.definition.variables:
             if item.scales is not None:  # its own indexes are the last of the rates'
@@ -212,7 +212,7 @@ class Calibration:
     @property
     def usual(self) -> Closure:
         """The closure for those who choose none: the default, if the data allow it."""
-        return Closure(self.definition.spare_closure) if self.powerless(DEFAULT) else DEFAULT
+        return Closure(self.definition.spare_closure) if self.powerless_multiplier(DEFAULT) else DEFAULT
 
     def system(self, closure: Closure = DEFAULT) -> System:
         if closure not in self._systems:

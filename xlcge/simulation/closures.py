@@ -19,7 +19,7 @@ from xlcge.text import listing, nearest
 
 
 class Swap(NamedTuple):
-    """`at` is the cell that it was typed in, if any."""
+    """A variable to free, and one to fix in its place. `at` is the cell that it was typed in, if any."""
 
     free: str
     fix: str
@@ -65,7 +65,7 @@ DEFAULT = Closure()
 
 
 def closure_name(definition: Definition, name: str | None, at: str | None = None) -> str:
-    """Its own spelling, with the labels that it is aimed at."""
+    """A closure's own spelling, with the labels that it is aimed at."""
     known, parts = list(definition.closures), []
     for typed, labels in parts_of(name or ""):
         if (key := plain(typed)) not in known:
@@ -132,7 +132,10 @@ def parse_swap(text: str, at: str | None = None) -> Swap:
 
 
 def levels(definition: Definition, positions: list[int]) -> list[int]:
-    """A variable that an equation only holds fixed is shocked and freed through its level."""
+    """The positions through which these cells are shocked or freed.
+
+    A variable that an equation only holds fixed is shocked and freed through its level.
+    """
     if not positions or (item := definition.item_at(positions[0])).target is None:
         return positions
     if item.target.dimensions == item.dimensions:

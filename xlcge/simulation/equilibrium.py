@@ -53,7 +53,7 @@ class Root(NamedTuple):
 
 
 class Solver:
-    """Without a `closure`, it takes the calibration's usual one."""
+    """Finds one calibration's equilibria under one `closure`, which is the usual one unless given."""
 
     def __init__(
         self, calibration: Calibration, closure: Closure | None = None, approach: Approach | None = None
@@ -113,7 +113,7 @@ class Solver:
         return Root(self._reported(point), method, slices)
 
     def _continued(self, near: Floats, shocked: Floats) -> Root | None:
-        """As `root`, but from another solution; None if there is no way from there."""
+        """A root found from another solution, rather than from the base; None if there is no way from there."""
         system, target = self.calibration.system(self.closure), shocked.copy()
         method, steps, _ = self.approach
         method = chosen_method(method, steps, system.count)
@@ -139,7 +139,7 @@ class Solver:
         calibration, closure = self.calibration, self.closure
         start, (freed, fixed) = calibration.start(closure), calibration.swapped(closure)
         at = next((swap.at for swap in closure.swaps), None)
-        item, position = calibration.powerless(closure) or (None, 0)
+        item, position = calibration.powerless_multiplier(closure) or (None, 0)
         if item and item.scales:
             raise InputError(
                 f"{self.wording.symbol(position)} multiplies {item.scales.name}, which is all but zero in the "
@@ -171,7 +171,10 @@ class Solver:
             )
 
     def _reported(self, point: Point) -> Floats:
-        """With its reports. A tax or unemployment that has gone is zero, not what rounding leaves of it."""
+        """A point's values with their reports.
+
+        A tax or unemployment that has gone is zero, not what rounding leaves of it.
+        """
         values, unknowns = point.values.copy(), point.system.unknowns
         rates = self.definition.flags([item for item in self.definition.variables if item.kind is RATE])
         noise = np.where(rates[unknowns], VANISHED_RATE, VANISHED * np.abs(self.calibration.base[unknowns]))

@@ -23,18 +23,18 @@ class Wording:
         self.locate: Locate = locate or (lambda position: None)
 
     def symbol(self, position: int) -> str:
-        """`tm[agr]`, as a setting would spell it."""
+        """A cell as a setting would spell it: `tm[agr]`."""
         item = self._definition.item_at(position)
         labels = item.labels(position)
         return (item.holds or item).name + (f"[{','.join(labels)}]" if labels else "")
 
     def cell(self, position: int) -> str:
-        """`savf (Model!L32)`."""
+        """A cell with its address, if it has one: `savf (Model!L32)`."""
         address = self.locate(position)
         return self.symbol(position) + (f" ({address})" if address else "")
 
     def meaning(self, position: int) -> str:
-        """`investment (xi)`."""
+        """A cell in words: `investment (xi)`."""
         item = self._definition.item_at(position)
         return f"{(item.holds or item).phrase} ({self.symbol(position)})"
 
@@ -48,7 +48,7 @@ class Wording:
         return next(fixing, None)
 
     def endogenous(self, text: str, position: int) -> InputError:
-        """For a shock to a variable that the model determines."""
+        """The error for a shock to a variable that the model determines."""
         item = self._definition.item_at(position)
         if item.role is Role.EXOGENOUS:
             return InputError(
@@ -86,7 +86,10 @@ class Wording:
         return NoSolution(f"No unique equilibrium: {listing(meanings, 4)} would be undetermined.{advice}")
 
     def singular_closure(self, closure: str, loose: list[int], idle: list[int], at: str | None) -> InputError:
-        """`idle` are fixed variables that the rest of the model determines in any case."""
+        """The error for a closure that leaves the `loose` variables undetermined.
+
+        `idle` are fixed variables that the rest of the model determines in any case.
+        """
         reason = ""
         if idle:
             reason = f" What is freed cannot move {listing([self.symbol(position) for position in idle])}."

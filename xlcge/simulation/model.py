@@ -12,14 +12,28 @@ from xlcge.text import listing
 
 
 class Model:
-    """A model calibrated to a SAM. Get one from `xlcge.calibrate`; `solve` never changes it."""
+    """A model calibrated to a SAM. Get one from `xlcge.calibrate`; `solve` never changes it.
+
+    Example:
+        >>> import xlcge
+        >>> model = xlcge.calibrate("cambodia")
+        >>> results = [model.solve(f"tm={rate}") for rate in (0, 0.1)]
+        >>> [round(float(result.summary().loc["avg_tariff", "value"]), 3) for result in results]
+        [0.0, 0.1]
+    """
 
     def __init__(self, calibration: Calibration) -> None:
         self._calibration = calibration
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """What was done to the data, and anything odd in the calibration."""
+        """What was done to the data, and anything odd in the calibration, as sentences.
+
+        Example:
+            >>> import xlcge
+            >>> xlcge.calibrate("pep", periods=2).notes
+            (...'Public industries: adm. To choose them, give them the group public.'...)
+        """
         return self._calibration.notes
 
     def solve(
@@ -31,7 +45,23 @@ class Model:
         method: str | None = None,
         steps: int = 1,
     ) -> Result:
-        """Solve from the base, after a built-in scenario's settings and then these, in order."""
+        """Find the equilibrium after some shocks, starting from the base, and return it as a `Result`.
+
+        Args:
+            settings: the shocks, such as "tm=0" or "lambdal[agr]*=1.03", singly or in lists. They apply in order.
+            scenario: a built-in scenario, such as "zero-tariff", whose settings come first.
+            closure: a named closure, such as "deficit". It says which variables are fixed.
+            swaps: changes to the closure, each a variable to free and one to fix, such as "rsg=kappa".
+            method: the root-finder, "root" or "newton". By default it is chosen by the model's size.
+            steps: the least number of slices to apply the shocks in.
+
+        Example:
+            >>> import xlcge
+            >>> model = xlcge.calibrate("cambodia")
+            >>> result = model.solve("tm=0", closure="direct-tax")
+            >>> print(f"Real GDP changes by {result.summary().loc['real_gdp', 'pct_change']:.2f}%")
+            Real GDP changes by 0.05%
+        """
         calibration, parsed, chosen, scenario = self._experiment(settings, scenario, closure, swaps)
         return run(calibration, parsed, chosen, method=method, steps=steps, scenario=scenario)
 

@@ -15,7 +15,7 @@ LONGEST_SUFFIX = 16
 
 
 def is_legal_name(name: str) -> bool:
-    """Excel refuses names that could be read as a cell, in either of its notations."""
+    """Whether Excel accepts a name. It refuses any that could be read as a cell, in either of its notations."""
     like_a_cell = r"[a-z]{1,3}0*[1-9]\d*|r|c|rc|(r|c|rc)\d.*|true|false"
     return bool(re.fullmatch(r"[A-Za-z_]\w{0,254}", name, re.ASCII)) and not re.fullmatch(
         like_a_cell, name.lower()
@@ -23,7 +23,7 @@ def is_legal_name(name: str) -> bool:
 
 
 def _suffixes_for(labels: Sequence[str]) -> tuple[str, ...]:
-    """The authors' `a` and `o` for up to two sectors; otherwise each label, in plain letters and digits."""
+    """The sectors' suffixes: the authors' `a` and `o` for up to two, or else each label in plain letters and digits."""
     if len(labels) <= 2:
         return ("a", "o")[: len(labels)]
     suffixes = _distinct(labels, "_")
@@ -47,7 +47,7 @@ def _distinct(labels: Sequence[str], separator: str) -> tuple[str, ...]:
 
 
 def sector_groups(groups: Mapping[str, str], into: Mapping[str, str]) -> dict[str, str]:
-    """A sector is in a group if all the accounts that go into it are."""
+    """Each sector's group. A sector is in a group if all the accounts that go into it are."""
     found: dict[str, set[str]] = {}
     for account, sector in into.items():
         found.setdefault(sector, set()).add(groups.get(account, "").casefold())
@@ -75,12 +75,15 @@ class Names:
         return number - self.base_year + self.definition.base_period if is_year else number
 
     def period_text(self, period: int) -> str:
-        """`3`, or `3 (2027)`."""
+        """A period as text: `3`, or `3 (2027)`."""
         year = self.base_year + period - self.definition.base_period
         return f"{period} ({year})" if self.base_year else str(period)
 
     def suffixes_of(self, index: Index) -> tuple[str, ...]:
-        """With several sets, no suffix holds an underscore, so that two in a row read in only one way."""
+        """The suffixes of an index's labels.
+
+        With several sets, no suffix holds an underscore, so that two in a row read in only one way.
+        """
         return self.suffixes if self.definition.is_by_sector(index) else _distinct(index.labels, "")
 
     @property
@@ -90,7 +93,7 @@ class Names:
 
     @cached_property
     def all(self) -> list[str]:
-        """By position; empty for the cells of a SAM, which have no names."""
+        """Every name, by position; empty for the cells of a SAM, which have none."""
         names: list[str] = []
         for item in self.definition.items.values():
             if item.role is Role.TABLE:
@@ -113,11 +116,11 @@ class Names:
 
     @cached_property
     def items(self) -> dict[str, Item]:
-        """By name, in lower case. A variable such as sh0 comes before a base value that is spelt like it."""
+        """The items, by name in lower case. A variable such as sh0 comes before a base value that is spelt like it."""
         ranked = sorted(self.definition.items.values(), key=lambda item: item.role is not Role.BASE)
         return {item.name.lower(): item for item in ranked if item.role is not Role.TABLE}
 
     @cached_property
     def positions(self) -> dict[str, int]:
-        """By name, in lower case."""
+        """The positions, by name in lower case."""
         return {name.lower(): position for position, name in enumerate(self.all) if name}

@@ -39,9 +39,17 @@ def percent_change(base: float, value: float) -> float | None:
 
 
 class Result:
-    """An equilibrium. Users' programs may rely on `to_frame`, `summary`, `walras`, `notes` and `period`.
+    """An equilibrium, from `Model.solve`.
 
-    With periods it is that of one of them, the last unless another was chosen, and its tables cover them all.
+    Users' programs may rely on `to_frame`, `summary`, `walras`, `period` and `notes`, which are sentences on
+    anything odd in the data or the solution. The rest is internal. With periods it is the equilibrium of one
+    of them, the last unless another was chosen, and its tables cover them all.
+
+    Example:
+        >>> import xlcge
+        >>> result = xlcge.calibrate("cambodia").solve("aed*=1.1", "epse=inf")
+        >>> result.notes
+        ('Changing aed has no effect where epse is inf...',)
     """
 
     def __init__(
@@ -80,7 +88,17 @@ class Result:
         return [(each.calibration.period if timed else "", each) for each in (*self.origin, *self.periods)]
 
     def period(self, number: int) -> Result:
-        """One period alone. The first that is solved is 1."""
+        """The result of one period alone.
+
+        Args:
+            number: the period. The first that is solved is 1.
+
+        Example:
+            >>> import xlcge
+            >>> result = xlcge.calibrate("pep", periods=3).solve("ttim=0")
+            >>> result.period(2).to_frame().period.unique().tolist()
+            [2]
+        """
         for period, result in self._numbered:
             if period == number:
                 return result
@@ -88,7 +106,16 @@ class Result:
 
     @property
     def walras(self) -> float:
-        """The gap in the equation left out of the system, as a share of GDP; the largest of any period."""
+        """The Walras check: the gap in the equation that is left out of the system, as a share of GDP.
+
+        It is almost zero in an equilibrium. With periods it is the largest of any.
+
+        Example:
+            >>> import xlcge
+            >>> result = xlcge.calibrate("cambodia").solve("tm=0")
+            >>> abs(result.walras) < 1e-9
+            True
+        """
         definition = self.calibration.definition
         gaps = (
             each.values[definition.Walras.offset] / each.values[definition.gdp.offset]
@@ -173,7 +200,15 @@ class Result:
         return (100 / self.base(position), PERCENT) if self.base(position) else (1.0, AMOUNT)
 
     def to_frame(self) -> DataFrame:
-        """Every variable in long form, with the columns of `--csv`."""
+        """Every variable as a pandas table in long form, with the columns of `--csv`.
+
+        Example:
+            >>> import xlcge
+            >>> result = xlcge.calibrate("cambodia").solve("tm=0")
+            >>> table = result.to_frame()
+            >>> table[table.variable == "xp"][["index1", "pct_change"]].round(2).values.tolist()
+            [['agr', -0.79], ['oth', 0.42]]
+        """
         import pandas
 
         if self.added:
@@ -188,7 +223,14 @@ class Result:
         return pandas.DataFrame(dict(zip(COLUMNS, columns, strict=True)))
 
     def summary(self) -> DataFrame:
-        """GDP, prices, the government's accounts, average tax rates and welfare: by name, and by any period."""
+        """A pandas table of GDP, prices, the government's accounts, tax rates and welfare, by name and any period.
+
+        Example:
+            >>> import xlcge
+            >>> result = xlcge.calibrate("cambodia").solve("tm=0")
+            >>> result.summary().loc["real_gdp", ["table", "description"]].tolist()
+            ['Real GDP', 'GDP at market prices']
+        """
         import pandas
 
         symbol = self.calibration.wording.symbol

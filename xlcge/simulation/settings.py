@@ -49,7 +49,7 @@ class Setting(NamedTuple):
 
 
 def built_in_scenario(definition: Definition, name: str) -> str | None:
-    """Its own spelling, if there is such a scenario. One that is aimed at labels joins `scenarios` here."""
+    """A built-in scenario's own spelling, if there is one. One that is aimed at labels joins `scenarios` here."""
     key, parts = plain(name), parts_of(name)
     if len(parts) == 1 and (aimed := definition.aimed_scenarios.get(stem := plain(parts[0][0]))):
         among = aimed.among
@@ -66,7 +66,7 @@ def flatten(settings: Iterable[str | Iterable[str]]) -> list[str]:
 
 
 def parse_setting(text: str, names: Names, at: str | None = None) -> Setting:
-    """`at` is the cell that it was typed in, if any."""
+    """Read a setting, and find the cells that it reaches. `at` is the cell that it was typed in, if any."""
     match = _SETTING.fullmatch(text)
     where = f'{at}: setting "{text}"' if at else f'Setting "{text}"'
     if not match:
@@ -117,7 +117,7 @@ def parse_periods(text: str, names: Names, where: str) -> range:
 
 
 def parse_parameter(text: str, names: Names, at: str | None = None) -> Setting:
-    """A setting that must be for a key parameter or a base price."""
+    """Read a setting that must be for a key parameter or a base price."""
     setting = parse_setting(text, names, at)
     if not setting.item.chosen:
         shock = "xlcge solve --set" if at else f'solve("{text}")'
@@ -176,7 +176,7 @@ def _cells(item: Item, labels: str | None, names: Names, where: str | None) -> l
 
 
 def _misplaced(item: Item, label: str, where: str | None) -> InputError | None:
-    """For a label that another of the item's indexes has."""
+    """The error for a label that another of the item's indexes has, if one has."""
     for number, index in enumerate(item.dimensions):
         if label.casefold() in (each.casefold() for each in index.labels):
             spelt = ",".join(label if k == number else "*" for k in range(len(item.dimensions)))

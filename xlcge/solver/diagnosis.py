@@ -47,7 +47,7 @@ def _largest_first(vector: Floats) -> Integers:
 
 
 def _null_vector(point: Point, *, transposed: bool = False) -> Floats:
-    """From the Jacobian with its diagonal nudged, to make it invertible."""
+    """A vector that the Jacobian takes to zero, found with its diagonal nudged to make it invertible."""
     probe = _probe(point)
     nudged = point.system.matrix(np.nan_to_num(point.scaled_entries)) + diags(1e-13 * probe)
     return Factors(nudged.tocsr()).solve(probe, transposed=transposed)

@@ -26,7 +26,7 @@ _Solve = Callable[[Floats, bool], Floats]
 
 
 class Singular(Exception):
-    """The Jacobian has no inverse."""
+    """The error for a Jacobian that has no inverse."""
 
 
 class _Round(NamedTuple):
@@ -55,7 +55,7 @@ class Factors:
         self._core = _dense(matrix) if dense else _sparse(matrix)
 
     def solve(self, right: Floats, *, transposed: bool = False) -> Floats:
-        """Several right-hand sides may be given as columns."""
+        """Solve for a right-hand side. Several may be given as columns."""
         partial = []
         for pivots, rest, diagonal, across, down in self._rounds:
             partial.append((right[pivots].T / diagonal).T)

@@ -75,7 +75,10 @@ def solve_eased(
     steps: int = 1,
     progress: Callable[[float], None] | None = None,
 ) -> tuple[Point, int]:
-    """As `apply_shock`. A wild start says nothing of the equations' sizes, so they are taken at the end."""
+    """Solve an eased system, as `apply_shock` does a shock.
+
+    A wild start says nothing of the equations' sizes, so they are taken at the end.
+    """
     point, slices = apply_shock(start, target, positive, method, steps, progress)
     with np.errstate(all="ignore"), suppress(Singular):
         polished = newton(_judged_afresh(point, VANISHED * start.sizes))
@@ -90,7 +93,10 @@ def solve_eased(
 
 
 def _finished(point: Point, failing: Flags) -> Point:
-    """An equation whose terms all vanish holds only at exactly zero, so unknowns heading there are put there."""
+    """The point with its vanishing unknowns at zero.
+
+    An equation whose terms all vanish holds only at exactly zero, so unknowns heading there are put there.
+    """
     now = point.values[point.system.unknowns]
     step = point.correction(np.where(failing, point.residuals, 0.0))
     moved = point.moved(np.where((now == 0) | (np.abs(now + step) < 1e-3 * np.abs(now)), -now, step))

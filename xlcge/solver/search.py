@@ -55,7 +55,7 @@ def attempts(
 
 
 def _starts(equations: Equations, start: Floats) -> Iterator[Floats]:
-    """The start; then with 1 in its empty cells; then the best fit that can be reached from there."""
+    """The points to start from: the start, the same with 1 in its empty cells, and the best fit from there."""
     candidates = [start, np.where(start == 0, 1.0, start)][: 1 if start.all() else 2]
     defined = [values for values in candidates if np.isfinite(equations.results(equations.run(values))).all()]
     yield from defined

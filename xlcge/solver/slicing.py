@@ -17,7 +17,7 @@ MOST_ATTEMPTS = 600
 
 @dataclass
 class Stalled(Exception):
-    """No solution was found beyond `share` of the shock; `point` is the solution there."""
+    """The error for a shock with no solution beyond `share` of it; `point` is the solution there."""
 
     share: float
     point: Point
@@ -77,7 +77,10 @@ def _predict(point: Point, shock: Floats, positive: Flags) -> Floats:
 
 
 def _without_noise(point: Point, positive: Flags) -> Point:
-    """A flow that has all but vanished may come out a rounding error below zero."""
+    """The point without rounding errors below zero.
+
+    A flow that has all but vanished may come out a rounding error below zero.
+    """
     now = point.values[point.system.unknowns]
     noise = positive & (now < 0)
     return point.moved(np.where(noise, -now, 0.0)) if noise.any() else point

@@ -27,7 +27,7 @@ class Equations(Protocol):
 
 
 class System:
-    """Row k of the tape is paired with the unknown at position `unknowns[k]`."""
+    """Equations and their unknowns: row k of the tape is paired with the unknown at position `unknowns[k]`."""
 
     def __init__(self, tape: Equations, unknowns: Integers, length: int) -> None:
         self.tape = tape
@@ -49,7 +49,7 @@ class System:
         return total(slopes[self._free], self._entry, len(self.rows))
 
     def matrix(self, entries: Floats) -> csr_array:
-        """Without the zeros that branches not taken leave."""
+        """The sparse matrix of these entries, without the zeros that branches not taken leave."""
         matrix = csr_array((entries, self.columns, self._row_starts), (self.count, self.count), copy=True)
         matrix.eliminate_zeros()
         return matrix
@@ -135,7 +135,7 @@ class Point:
 
     @cached_property
     def jacobian(self) -> csr_array:
-        """Unscaled, and in the fixed variables as well as the unknowns."""
+        """The Jacobian unscaled, and in the fixed variables as well as the unknowns."""
         tape = self.system.tape
         return csr_array((self.slopes, (tape.rows, tape.positions)), (self.system.count, len(self.values)))
 

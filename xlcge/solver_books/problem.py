@@ -36,7 +36,10 @@ class Row(NamedTuple):
 
 
 class Problem:
-    """`unknowns` are the changing cells that the equations hold; `equations` come first among `rows`."""
+    """A Solver model as a system of equations.
+
+    `unknowns` are the changing cells that the equations hold; `equations` come first among `rows`.
+    """
 
     def __init__(self, model: StoredModel, labels: Labels) -> None:
         self._model, self._labels = model, labels
@@ -159,7 +162,10 @@ class Problem:
         return TOLERANCE * self._sizes(attempt)
 
     def _sizes(self, attempt: Attempt) -> Floats:
-        """A row that was not solved for, such as `slack = 0`, can be no finer than the unknowns in it."""
+        """The size of each row.
+
+        A row that was not solved for, such as `slack = 0`, can be no finer than the unknowns in it.
+        """
         sizes = row_sizes(self._all, attempt.values)
         slopes = np.nan_to_num(self._all.slopes(self._all.run(attempt.values)), posinf=0.0, neginf=0.0)
         borrowed = total(np.abs(slopes) * attempt.sizes[self._all.positions], self._all.rows, len(sizes))
@@ -194,7 +200,10 @@ class Problem:
         return np.setdiff1d(np.arange(len(self.equations)), attempt.chosen).tolist()
 
     def _negative(self, attempt: Attempt) -> NoSolution | None:
-        """Solver's option applies to the changing cells that have no lower bound of their own."""
+        """The error for a changing cell below zero, if the model allows none.
+
+        Solver's option applies to the changing cells that have no lower bound of their own.
+        """
         if not self._model.never_negative:
             return None
         bounded = {row.cell for row in self.rows if row.constraint.relation == ">="}

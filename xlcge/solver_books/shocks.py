@@ -20,23 +20,26 @@ _SETTING = re.compile(r"\s*((?:'[^']*'|[^='])+?)\s*(\*=|\+=|=)([^=]*)")
 
 
 class Shocks:
-    """`entered` has the cells that settings have changed, and `notes` what the user should know of that."""
+    """Changes the inputs of another author's workbook.
+
+    `entered` has the cells that settings have changed, and `notes` what the user should know of that.
+    """
 
     def __init__(self, book: Book, model: StoredModel, labels: Labels) -> None:
         self._book, self._model, self._labels = book, model, labels
         self.entered: list[Cell] = []
         self.notes: list[str] = []
 
-    def scenario(self, name: str) -> str:
+    def enter_scenario(self, name: str) -> str:
         """Enter a built-in scenario, and return its own spelling."""
         key = re.sub(r"[\s_]+", "-", name.strip().lower())
         if key not in SCENARIOS:
             raise InputError(f'There is no scenario "{name}". Choose {listing(list(SCENARIOS), last="or")}.')
         self._require_authors_names(key, "Change the rates in their own cells, then solve.")
-        self._put({cell: 0.0 for stem in SCENARIOS[key] for cell in self._family(stem)})
+        self._put({cell: 0.0 for stem in SCENARIOS[key] for cell in self._cells_of_stem(stem)})
         return key
 
-    def setting(self, text: str) -> None:
+    def enter_setting(self, text: str) -> None:
         where, match = f'Setting "{text}"', _SETTING.fullmatch(text)
         if not match:
             raise InputError("write it as name=number or as Sheet!B4=number; *= and += work too.", where)
@@ -65,7 +68,7 @@ class Shocks:
         self.entered += [cell for cell in changes if cell not in self.entered]
 
     def _redefine(self, name: str, operator: str, number: float) -> bool:
-        """A name may stand for a number or a formula, rather than for cells."""
+        """Redefine a name that stands for a number or a formula, rather than for cells; and say whether it did."""
         workings = self._model.workings
         for scope in (self._model.sheet, ""):
             if old := workings.definition(scope, name):
@@ -93,7 +96,7 @@ class Shocks:
                 return self._cells(f"{owners[0]}!{target}", where)
         if area and not area.sheet.startswith("[") and area.shape[0] * area.shape[1] <= MOST_UNKNOWNS:
             return list(area.cells())
-        if family := self._family(target):
+        if family := self._cells_of_stem(target):
             return family
         raise InputError(
             f'the workbook has no name or cell "{target}" that can be set.{nearest(target, self._labels.names)} '
@@ -101,8 +104,11 @@ class Shocks:
             where,
         )
 
-    def _family(self, stem: str) -> list[Cell]:
-        """In the authors' workbook, `tm` stands for `tm_a` and `tm_o`, but not their base values."""
+    def _cells_of_stem(self, stem: str) -> list[Cell]:
+        """The cells that a stem stands for.
+
+        In the authors' workbook, `tm` stands for `tm_a` and `tm_o`, but not their base values.
+        """
         names = {name.lower() for name in self._labels.names}
         if not names >= {name.lower() for name in AUTHORS_NAMES}:
             return []

@@ -43,14 +43,14 @@ def solve(book: Book, request: Request) -> Report:
         book.progress("Reading the formulas")
         labels = Labels(model.workings, model.sheet)
         shocks = Shocks(book, model, labels)
-        scenario = None if request.scenario is None else shocks.scenario(request.scenario)
+        scenario = None if request.scenario is None else shocks.enter_scenario(request.scenario)
         for text in request.settings:
-            shocks.setting(text)
+            shocks.enter_setting(text)
         model = StoredModel(model.workings, model.sheet)  # a setting may have redefined a name in it
         problem = Problem(model, labels)
         notes = [*shocks.notes, *_idle_settings(shocks.entered, problem, labels)]
         method = chosen_method(method, steps, len(problem.unknowns))
-        problem, found = _solved(book, problem, model, labels, method, steps)
+        problem, found = _solve_problem(book, problem, model, labels, method, steps)
         notes += [*_walras(problem, labels, found.values), *_turned_negative(problem, labels, found.values)]
 
         book.progress("Writing the solution")
@@ -74,10 +74,13 @@ def solve(book: Book, request: Request) -> Report:
     return Report(with_notes(lines, [*problem.notes, *notes]), table=table)
 
 
-def _solved(
+def _solve_problem(
     book: Book, problem: Problem, model: StoredModel, labels: Labels, method: str, steps: int
 ) -> tuple[Problem, Attempt]:
-    """Where the constraints alone leave no choice, a value for the objective is a dummy that may be missed."""
+    """Solve the problem, if need be without its objective.
+
+    Where the constraints alone leave no choice, a value for the objective is a dummy that may be missed.
+    """
 
     def progress(share: float) -> None:
         book.progress(f"Solving: {share:.0%} of the way")
@@ -109,7 +112,10 @@ def _idle_settings(entered: list[Cell], problem: Problem, labels: Labels) -> Ite
 
 
 def _walras(problem: Problem, labels: Labels, values: Floats) -> Iterator[str]:
-    """Only the stored constraints decide whether another author's model is solved, so this is a warning."""
+    """Any note on the workbook's Walras check.
+
+    Only the stored constraints decide whether another author's model is solved, so this is a warning.
+    """
     area = labels.area("Walras")
     if area is None or area.shape != (1, 1) or any(row.cell.area == area for row in problem.rows):
         return
@@ -137,7 +143,7 @@ def _turned_negative(problem: Problem, labels: Labels, values: Floats) -> Iterat
 
 
 def _variables(model: StoredModel, labels: Labels, cells: Iterable[Cell], scenario: str) -> Iterator[Row]:
-    """A variable has a base value only where the workbook names one."""
+    """The rows of the CSV file. A variable has a base value only where the workbook names one."""
     for cell in cells:
         value, base = (each and model.workings.value(each) for each in (cell, labels.base(cell)))
         if isinstance(value, float):

@@ -20,7 +20,7 @@ IN_SOLVER = "in Data > Solver"
 
 
 class Constraint(NamedTuple):
-    """`right` has one value, or one for each cell of `left`."""
+    """One of Solver's constraints. `right` has one value, or one for each cell of `left`."""
 
     left: Area
     relation: str
@@ -29,7 +29,10 @@ class Constraint(NamedTuple):
 
 
 class StoredModel:
-    """An objective with a value to reach is the `target`, one of the `constraints`; any other has a `goal`."""
+    """The Solver model on one sheet.
+
+    An objective with a value to reach is the `target`, one of the `constraints`; any other has a `goal`.
+    """
 
     def __init__(self, workings: Workings, sheet: str) -> None:
         self.workings, self.sheet = workings, sheet
@@ -114,7 +117,7 @@ def _stored_text(workings: Workings, sheet: str, key: str) -> str:
 
 
 def stored_model(book: Book) -> StoredModel:
-    """Like Solver, take the active sheet's model where several sheets have one."""
+    """The workbook's Solver model. Like Solver, it takes the active sheet's where several sheets have one."""
     workings = book.workings()
     held = {sheet: text for sheet in workings.sheets if (text := workings.definition(sheet, "solver_adj"))}
     sheets = [sheet for sheet, text in held.items() if "#REF!" not in text] or list(held)

@@ -88,8 +88,8 @@ def test_a_script_without_a_main_guard_runs_on_two_workers(serial, tmp_path):
 
 def test_only_a_large_run_starts_workers(monkeypatch):
     monkeypatch.setattr("loky.cpu_count", lambda: 8)
-    monkeypatch.setattr(running, "on_cores", lambda job, batches, workers: workers)
-    monkeypatch.setattr(running, "in_process", lambda job, batches: "here")
+    monkeypatch.setattr(running, "solve_on_cores", lambda job, batches, workers: workers)
+    monkeypatch.setattr(running, "solve_in_process", lambda job, batches: "here")
     assert [Machines().solving(b"", iter([]), count, 0.01) for count in (100, 100_000)] == ["here", 8]
 
 

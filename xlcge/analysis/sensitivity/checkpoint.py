@@ -25,7 +25,10 @@ def folder() -> Path:
 
 
 class Checkpoint:
-    """`problem` says why the draws cannot be kept, if they cannot. That does not stop the run."""
+    """The file of one run's finished draws.
+
+    `problem` says why the draws cannot be kept, if they cannot. That does not stop the run.
+    """
 
     def __init__(self, *decisive: bytes) -> None:
         digests = (hashlib.sha256(each).digest() for each in (__version__.encode(), *decisive))
@@ -54,7 +57,7 @@ class Checkpoint:
             self.problem = f"{self.path.parent} cannot be written ({error.strerror})"
 
     def discard(self) -> None:
-        """Also those of runs that were abandoned long ago."""
+        """Delete this run's file, and those of runs that were abandoned long ago."""
         with suppress(OSError):
             self.path.unlink(missing_ok=True)
             for path in self.path.parent.glob("*.draws"):

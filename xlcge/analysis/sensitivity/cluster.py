@@ -19,8 +19,8 @@ EMPTY_SECONDS = 60  # how long to wait for a cluster that has no workers
 _VERSION = "xlcge:__version__"
 
 
-def on_cluster(job: bytes, batches: Iterator[Batch], address: str) -> Finished:
-    """The scheduler gives a lost worker's batches to the others."""
+def solve_on_cluster(job: bytes, batches: Iterator[Batch], address: str) -> Finished:
+    """Solve the batches on a Dask cluster. The scheduler gives a lost worker's batches to the others."""
     client = _connected(address)
     from distributed import KilledWorker
 

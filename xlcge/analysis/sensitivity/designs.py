@@ -44,7 +44,10 @@ def _whole(number: float, low: int, high: int, at: str) -> int:
 
 
 def design(method: str, inputs: Sequence[Input], count: int, seed: int) -> Floats:
-    """Only sampling uses the count and the seed. The other methods take two solves for each input."""
+    """The numbers that a method draws.
+
+    Only sampling uses the count and the seed. The other methods take two solves for each input.
+    """
     if len(inputs) > MOST_INPUTS:
         raise InputError(
             f"That is {len(inputs):,} independent inputs, and the most is {MOST_INPUTS:,}. "

@@ -21,7 +21,7 @@ TAILS = (1 - COVERAGE) / 2, (1 + COVERAGE) / 2
 
 
 class Distribution(NamedTuple):
-    """`middle` is the midpoint, the peak or, for a lognormal, the median.
+    """The distribution of one uncertain number. `middle` is the midpoint, the peak or, for a lognormal, the median.
 
     A lognormal is a normal in logarithms, and `spread` is the standard deviation there. Its `scores` are
     logarithms too; those of the others are the numbers themselves.
@@ -35,7 +35,7 @@ class Distribution(NamedTuple):
 
     @property
     def fields(self) -> tuple[str, ...]:
-        """Those that it takes to write it down."""
+        """The names of the fields that it takes to write the distribution down."""
         return FORMS[self.shape][self.shape == "normal" and (self.low, self.high) != (-math.inf, math.inf)]
 
     def __str__(self) -> str:
@@ -90,7 +90,7 @@ def shape_named(text: str, where: str) -> str:
 
 
 def distribution(shape: str, numbers: dict[str, float], where: str) -> Distribution:
-    """From the numbers that the user gave, by field."""
+    """Make a distribution from the numbers that the user gave, by field, or refuse them."""
     needed, allowed = min(FORMS[shape], key=len), max(FORMS[shape], key=len)
     if not set(needed) <= set(numbers) <= set(allowed):
         optional = [field for field in allowed if field not in needed]

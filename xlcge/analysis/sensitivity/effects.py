@@ -16,7 +16,7 @@ _ROWS_AT_ONCE = 1024
 
 
 class Effects(NamedTuple):
-    """A row for each input, and a column for each outcome.
+    """Each input's effect on each result, with a row for each input and a column for each outcome.
 
     `at_low` and `at_high` are how far a result moves as the input goes from its middle to its ends.
     `weight` is the input's share of the result's variance or, one at a time, the result's swing.
@@ -28,14 +28,14 @@ class Effects(NamedTuple):
 
 
 def draws_needed(inputs: int, degree: int = 2) -> int:
-    """To fit a curve for each input by sampling."""
+    """The number of sampled draws that it takes to fit a curve for each input."""
     return 2 * degree * inputs + SPARE_DRAWS
 
 
 def effects(
     method: str, inputs: Sequence[Input], draws: Floats, changes: Floats, solved: Flags, at_ends: Floats
 ) -> Effects | None:
-    """None if too few draws were solved to tell.
+    """Estimate each input's effect on each result; None if too few draws were solved to tell.
 
     `at_ends` has the moves from the central case as each input goes to its low and then its high. The
     quadrature has none, and uses straight lines. A sample is too thin at the ends to fit them.
@@ -56,7 +56,7 @@ def effects(
 def _fitted(
     inputs: Sequence[Input], draws: Floats, changes: Floats, degree: int, *, sampled: bool
 ) -> Effects:
-    """Least squares on a sum of polynomials, one in each input.
+    """The effects by least squares on a sum of polynomials, one in each input.
 
     The inputs are independent, so each polynomial estimates the result's mean given that input, and its
     share of the variance is the input's first-order Sobol index.

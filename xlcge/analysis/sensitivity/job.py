@@ -37,7 +37,7 @@ _ONE_AT_A_TIME = threading.Lock()  # a cluster's worker may have several threads
 
 
 class Draw(NamedTuple):
-    """`changes` has a number for each outcome, or none if the draw failed."""
+    """One solve of an analysis. `changes` has a number for each outcome, or none if the draw failed."""
 
     place: int
     changes: list[float]
@@ -46,7 +46,9 @@ class Draw(NamedTuple):
 
 
 class _Packer(pickle.Pickler):
-    """Leaves out the definition, which is built again, and the functions that find a workbook's cells."""
+    """A pickler that leaves out the definition, which is built again, and the functions that find a workbook's
+    cells.
+    """
 
     def persistent_id(self, part: object) -> str | None:
         if isinstance(part, Item):
@@ -72,14 +74,14 @@ def _sectors(calibration: Calibration) -> Sequence[str]:
     )
 
 
-def describe(
+def pack_job(
     calibration: Calibration,
     settings: Sequence[Setting],
     closure: Closure,
     inputs: Sequence[Input],
     outcomes: Sequence[Outcome],
 ) -> bytes:
-    """This goes only to the run's own workers, and is never saved."""
+    """Pack a job into bytes. This goes only to the run's own workers, and is never saved."""
     definition, sam, packed = calibration.definition, calibration.sam, io.BytesIO()
     pickle.dump((definition.name, _sectors(calibration), len(definition.periods)), packed)
     varied = [each.setting for each in inputs]
@@ -137,7 +139,7 @@ def _libraries() -> ThreadpoolController:
 
 
 def one_thread() -> AbstractContextManager[object]:
-    """Sums are rounded differently when BLAS shares them among threads."""
+    """Limit BLAS to one thread within a block. Sums are rounded differently when BLAS shares them among threads."""
     return _libraries().limit(limits=1)
 
 

@@ -34,7 +34,8 @@ class Outcome(NamedTuple):
 
 
 def outcomes_of(central: Result, shown: Sequence[Typed], period: int) -> list[Outcome]:
-    """Those named, such as `xp` or `EV@5`; or else welfare, the headlines and the result by sector.
+    """The results to keep: those named, such as `xp` or `EV@5`, or else welfare, the headlines and the result by
+    sector.
 
     `period` is for those that name none.
     """

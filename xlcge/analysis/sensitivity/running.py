@@ -14,11 +14,11 @@ from xlcge.analysis.runs import Progress, Typed
 from xlcge.analysis.sensitivity import designs
 from xlcge.analysis.sensitivity.checkpoint import Checkpoint
 from xlcge.analysis.sensitivity.effects import draws_needed
-from xlcge.analysis.sensitivity.job import Batch, Draw, describe, identity, one_thread, prepared, solve_batch
+from xlcge.analysis.sensitivity.job import Batch, Draw, identity, one_thread, pack_job, prepared, solve_batch
 from xlcge.analysis.sensitivity.outcomes import Outcome, outcomes_of
 from xlcge.analysis.sensitivity.study import Study
 from xlcge.analysis.sensitivity.uncertain import Input, Uncertain, drawn_inputs, refuse_impossible
-from xlcge.analysis.sensitivity.workers import Finished, in_process, on_cores, useful_workers
+from xlcge.analysis.sensitivity.workers import Finished, solve_in_process, solve_on_cores, useful_workers
 from xlcge.errors import InputError, NoSolution, XlcgeError
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import DEFAULT, Closure
@@ -45,7 +45,7 @@ class Plan(NamedTuple):
 
 
 class Machines(NamedTuple):
-    """Where to solve. With neither, a large run uses every core."""
+    """Where to solve the draws. Without workers or a scheduler, a large run uses every core."""
 
     workers: int | None = None
     scheduler: str | None = None
@@ -56,14 +56,14 @@ class Machines(NamedTuple):
         if self.workers is not None and self.workers not in range(1, MOST_WORKERS + 1):
             raise InputError(f"The number of workers must be from 1 to {MOST_WORKERS}, not {self.workers}.")
 
-    def solving(self, job: bytes, batches: Iterator[Batch], count: int, seconds: float) -> Finished:
-        """For `count` draws, of which each takes about so many seconds."""
+    def solve(self, job: bytes, batches: Iterator[Batch], count: int, seconds: float) -> Finished:
+        """Solve the batches where they should be, given `count` draws of about so many seconds each."""
         if self.scheduler is not None:
-            from xlcge.analysis.sensitivity.cluster import on_cluster
+            from xlcge.analysis.sensitivity.cluster import solve_on_cluster
 
-            return on_cluster(job, batches, self.scheduler)
+            return solve_on_cluster(job, batches, self.scheduler)
         workers = min(int(self.workers or useful_workers(count * seconds)), count)
-        return on_cores(job, batches, workers) if workers > 1 else in_process(job, batches)
+        return solve_on_cores(job, batches, workers) if workers > 1 else solve_in_process(job, batches)
 
 
 class _Collected:
@@ -103,7 +103,10 @@ class _Collected:
 def analyse(
     calibration: Calibration, plan: Plan, machines: Machines | None = None, progress: Progress | None = None
 ) -> Study:
-    """The draws stay on disk, for another run to resume from, until the study's `forget` is called."""
+    """Run a sensitivity analysis.
+
+    The draws stay on disk, for another run to resume from, until the study's `forget` is called.
+    """
     machines, progress = machines or Machines(), progress or (lambda message: None)
     machines.check()
     inputs, notes = drawn_inputs(plan.uncertain, calibration, plan.settings, plan.closure)
@@ -125,10 +128,10 @@ def analyse(
             f"{len(draws):,} draws of {len(outcomes):,} results are too many to keep. Ask for fewer of either."
         )
 
-    job = describe(calibration, plan.settings, plan.closure, inputs, outcomes)
+    job = pack_job(calibration, plan.settings, plan.closure, inputs, outcomes)
     try:
         started = time.perf_counter()
-        central = _central(job, result, outcomes)
+        central = _solve_central_case(job, result, outcomes)
         seconds = time.perf_counter() - started
         decisive = identity(calibration, settings, plan.closure, outcomes)
         points = _with_ends(draws, plan.method, inputs)
@@ -162,13 +165,16 @@ def analyse(
 
 
 def _with_ends(draws: Floats, method: str, inputs: Sequence[Input]) -> Floats:
-    """A sample that can rank its inputs is followed by their ends, one at a time, for the tornado."""
+    """All the points to solve.
+
+    A sample that can rank its inputs is followed by their ends, one at a time, for the tornado.
+    """
     if method not in designs.SAMPLING or len(draws) < draws_needed(len(inputs)):
         return draws
     return np.vstack([draws, designs.design(designs.ONE_AT_A_TIME, inputs, 0, 0)])
 
 
-def _central(job: bytes, result: Result, outcomes: Sequence[Outcome]) -> Floats:
+def _solve_central_case(job: bytes, result: Result, outcomes: Sequence[Outcome]) -> Floats:
     """The central results as a worker finds them, which must be those of the caller's own model."""
     with one_thread():
         found = prepared(job).central
@@ -212,7 +218,7 @@ def _solve_the_rest(
 
     try:
         show()
-        with closing(machines.solving(job, batches, len(waiting), seconds)) as finished:
+        with closing(machines.solve(job, batches, len(waiting), seconds)) as finished:
             for batch in finished:
                 collected.add(batch)
                 show()

@@ -13,7 +13,7 @@ CHEBYSHEV = (1 - COVERAGE) ** -0.5  # 4.47 standard deviations hold at least 95%
 
 
 class Statistics(NamedTuple):
-    """Each has a number for each outcome."""
+    """The statistics of the draws, each with a number for each outcome."""
 
     mean: Floats
     deviation: Floats

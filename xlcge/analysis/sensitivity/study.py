@@ -30,10 +30,18 @@ def known(number: float) -> float | None:
 
 
 class Study:
-    """Users' programs may rely on `summary`, `effects`, `draws`, `failed` and `notes`.
+    """The results of a sensitivity analysis, from `xlcge.sensitivity`.
 
-    `numbers` and `changes` have a row for each draw, and a column for each input and outcome. Any further
-    rows of the changes that are given are those at the inputs' ends.
+    Users' programs may rely on `summary`, `effects`, `draws`, `failed`, which counts the draws that did not
+    solve, and `notes`. The rest is internal: `numbers` and `changes` have a row for each draw, and a column for
+    each input and outcome. Any further rows of the changes that are given are those at the inputs' ends.
+
+    Example:
+        >>> import xlcge
+        >>> model = xlcge.calibrate("cambodia")
+        >>> study = xlcge.sensitivity(model, "tm=0", vary="sigmam=2..6", method="one-at-a-time", show="EV")
+        >>> study.failed
+        0
     """
 
     def __init__(
@@ -78,14 +86,17 @@ class Study:
         return sorted(weights.items(), key=lambda entry: -entry[1])
 
     def matters_most(self, outcome: int) -> tuple[str, float] | tuple[None, None]:
-        """One at a time, nothing can be said if a draw failed: its input may be the one."""
+        """The entry that matters most to an outcome, and its weight.
+
+        One at a time, nothing can be said if a draw failed: its input may be the one.
+        """
         ranked, swings = self.by_entry(outcome), self.plan.method == ONE_AT_A_TIME
         if not ranked or (self.failed if swings else ranked[0][1] < SMALLEST_SHARE):
             return None, None
         return ranked[0]
 
     def figures(self, outcome: int) -> list[float | None]:
-        """Under `STATISTICS`."""
+        """An outcome's figures, under `STATISTICS`."""
         return [known(each[outcome]) for each in (self.central, *self.statistics)]
 
     @property
@@ -93,7 +104,7 @@ class Study:
         return "swing" if self.plan.method == ONE_AT_A_TIME else "variance_share"
 
     def summary_rows(self) -> Iterator[Row]:
-        """With a header, as the other tables have."""
+        """The table of statistics, with a header, as the other tables have."""
         yield "result", "unit", *STATISTICS, "matters_most", self.measure, "method", "solved", "failed"
         run = self.plan.method, len(self.numbers) - self.failed, self.failed
         for k, (name, outcome) in enumerate(zip(self.names, self.outcomes, strict=True)):
@@ -117,15 +128,39 @@ class Study:
             )
 
     def summary(self) -> DataFrame:
-        """Each result's statistics. One that the method cannot support is missing."""
+        """A pandas table of each result's statistics. One that the method cannot support is missing.
+
+        Example:
+            >>> import xlcge
+            >>> model = xlcge.calibrate("cambodia")
+            >>> study = xlcge.sensitivity(model, "tm=0", vary="sigmam=2..6", method="one-at-a-time", show="EV")
+            >>> study.summary().loc["EV", "matters_most"]
+            'sigmam'
+        """
         return _frame(self.summary_rows(), "result").astype(dict.fromkeys((*STATISTICS, self.measure), float))
 
     def effects(self) -> DataFrame:
-        """Each input's effect on each result that varies."""
+        """A pandas table of each input's effect on each result that varies.
+
+        Example:
+            >>> import xlcge
+            >>> model = xlcge.calibrate("cambodia")
+            >>> study = xlcge.sensitivity(model, "tm=0", vary="sigmam=2..6", method="one-at-a-time", show="EV")
+            >>> study.effects().loc[("EV", "sigmam")].index.tolist()
+            ['at_low', 'at_high', 'swing']
+        """
         return _frame(self.effect_rows(), "result", "input").astype(float)
 
     def draws(self) -> DataFrame:
-        """Each draw's numbers and results, or the reason that it failed."""
+        """A pandas table of each draw's numbers and results, or the reason that it failed.
+
+        Example:
+            >>> import xlcge
+            >>> model = xlcge.calibrate("cambodia")
+            >>> study = xlcge.sensitivity(model, "tm=0", vary="sigmam=2..6", method="one-at-a-time", show="EV")
+            >>> study.draws()["sigmam="].tolist()
+            [2.0, 6.0]
+        """
         return _frame(self.draw_rows(), "draw").astype(dict.fromkeys(self.names, float))
 
 

@@ -23,7 +23,10 @@ _UNCERTAIN = re.compile(
 
 
 class Uncertain(NamedTuple):
-    """`target` is a setting's name, indexes and periods. With `each`, its cells vary independently."""
+    """One of the user's uncertain entries.
+
+    `target` is a setting's name, indexes and periods. With `each`, its cells vary independently.
+    """
 
     target: str
     operator: str
@@ -40,7 +43,7 @@ class Uncertain(NamedTuple):
         return f'{self.at}: "{self}"' if self.at else f'"{self}"'
 
     def setting(self, names: Names) -> Setting:
-        """With its number at the middle."""
+        """The entry as a setting, with its number at the middle."""
         text = f"{self.target}{self.operator}{self.distribution.middle!r}"
         return parse_setting(text, names, self.at)._replace(text=str(self), where=self.where)
 
@@ -58,7 +61,7 @@ class Input(NamedTuple):
 
 
 def parse_uncertain(text: str) -> Uncertain:
-    """Such as `sigmam*=triangular(0.5, 1, 2) each`, or `epse=5..30` for a uniform range."""
+    """Read an entry such as `sigmam*=triangular(0.5, 1, 2) each`, or `epse=5..30` for a uniform range."""
     match, where = _UNCERTAIN.fullmatch(text.strip()), f'"{text}"'
     if not match:
         raise InputError(
@@ -146,7 +149,7 @@ def _replaced(setting: Setting, later: Sequence[Setting]) -> set[int]:
 
 
 def _moved(setting: Setting, calibration: Calibration, before: list[Setting], closure: Closure) -> list[int]:
-    """Those of its cells whose value depends on its number."""
+    """The cells of a setting whose value depends on its number."""
     own = [each for each in before if each.item is setting.item]
     if setting.item.chosen:
         cells, values = setting.positions, calibration.base.copy()

@@ -38,7 +38,7 @@ def experiment(study: Study) -> dict[str, str]:
 
 
 def key(study: Study) -> str:
-    """How to read the table."""
+    """The paragraph on how to read the table."""
     base = "baseline" if study.calibration.period else "base"
     opening = f"Results are changes from each draw's own {base}. Central has every input at its middle."
     if study.plan.method == ONE_AT_A_TIME:
@@ -122,7 +122,7 @@ def most_important(study: Study, outcome: int) -> str:
 
 
 def ranking(study: Study, outcome: int) -> str:
-    """Such as: Shares of the variance of EV: sigmam 71%, epse 24%, and inputs acting together 5%."""
+    """A sentence that ranks the inputs, such as: Shares of the variance of EV: sigmam 71% and epse 24%."""
     if not (ranked := study.by_entry(outcome)):
         return ""
     name = study.names[outcome]
@@ -144,7 +144,7 @@ def drawn(study: Study, place: int, most: int) -> str:
 
 
 def share(value: float) -> str:
-    """Only all of the draws are 100%, and only none are 0%."""
+    """A share of the draws as text. Only all of them are 100%, and only none are 0%."""
     return f"{value:.0%}" if value in (0, 1) or 0.01 <= value <= 0.99 else "<1%" if value < 0.5 else ">99%"
 
 

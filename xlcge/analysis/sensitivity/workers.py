@@ -19,13 +19,13 @@ _THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLI
 
 
 class Lost(XlcgeError):
-    """The workers have gone."""
+    """The error for workers that have gone."""
 
     exit_status = 1
 
 
 def useful_workers(seconds: float) -> int:
-    """For work that would take one process so long."""
+    """The number of workers worth starting for work that would take one process so long."""
     if seconds < 2 * START_SECONDS:
         return 1
     from loky import cpu_count
@@ -33,13 +33,16 @@ def useful_workers(seconds: float) -> int:
     return min(cpu_count(), int(seconds / START_SECONDS))
 
 
-def in_process(job: bytes, batches: Iterator[Batch]) -> Finished:
+def solve_in_process(job: bytes, batches: Iterator[Batch]) -> Finished:
     for batch in batches:
         yield solve_batch(job, batch)
 
 
-def on_cores(job: bytes, batches: Iterator[Batch], workers: int) -> Finished:
-    """loky starts each worker as a new Python, which does not run the user's script again."""
+def solve_on_cores(job: bytes, batches: Iterator[Batch], workers: int) -> Finished:
+    """Solve the batches on this computer's cores.
+
+    loky starts each worker as a new Python, which does not run the user's script again.
+    """
     from loky import ProcessPoolExecutor
 
     with _for_workers():
@@ -57,7 +60,10 @@ def on_cores(job: bytes, batches: Iterator[Batch], workers: int) -> Finished:
 
 
 def _serve(caller: int) -> None:
-    """Leave Ctrl+C to the caller, and end when it does. Windows does not tell, so there idleness must."""
+    """Set up a worker.
+
+    Leave Ctrl+C to the caller, and end when it does. Windows does not tell, so there idleness must.
+    """
 
     def watch() -> None:
         while os.getppid() == caller:
@@ -71,7 +77,10 @@ def _serve(caller: int) -> None:
 
 @contextmanager
 def _for_workers() -> Iterator[None]:
-    """Each has one BLAS thread, and takes no module from the current folder, which is often a workbook's."""
+    """Set the environment that workers start in.
+
+    Each has one BLAS thread, and takes no module from the current folder, which is often a workbook's.
+    """
     before = {name: os.environ.get(name) for name in (*_THREADS, "PYTHONSAFEPATH")}
     os.environ.update(dict.fromkeys(before, "1"))
     try:
@@ -87,7 +96,10 @@ def _for_workers() -> Iterator[None]:
 def as_finished(
     submit: Callable[[Batch], Future[list[Draw]]], batches: Iterator[Batch], workers: Callable[[], int]
 ) -> Finished:
-    """Only a few batches wait for each worker, so that memory does not grow with the number of draws."""
+    """Submit the batches, and yield each as it finishes.
+
+    Only a few batches wait for each worker, so that memory does not grow with the number of draws.
+    """
     waiting: set[Future[list[Draw]]] = set()
     while True:
         waiting.update(map(submit, islice(batches, max(0, 3 * workers() - len(waiting)))))

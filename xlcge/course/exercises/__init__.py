@@ -25,12 +25,12 @@ NAMES = (
 
 
 def stem(name: str) -> str:
-    """Its workbook's name, without the ending."""
+    """The name of an exercise's workbook, without the ending."""
     return f"{NAMES.index(name) + 1:02}-{name}"
 
 
 def exercise_named(text: str) -> "Exercise":
-    """By its name or its number, or by its workbook's name."""
+    """The exercise with this name or number, or whose workbook has this name."""
     wanted = text.strip().lower().removesuffix(".xlsx")
     for number, name in enumerate(NAMES, 1):
         if wanted in (name, stem(name), str(number), f"{number:02}"):

@@ -43,7 +43,7 @@ def arrange(sam: Sam) -> Sam:
 
 
 def fit_accounts(sam: Sam) -> Folded:
-    """As `arrange`, with the rules applied kept apart."""
+    """Any SAM in the model's layout, as from `arrange`, but with the rules applied kept apart from its notes."""
     if not _has_own_accounts(sam):
         # Imported here, since a Solve needs neither.
         from xlcge.models.cambodia.fitting.mapping import fold

@@ -95,7 +95,7 @@ def calibrate(m: Definition, i: Index, j: Index) -> None:
 
 
 def _consumer_demand(m: Definition, i: Index) -> None:
-    """The extended linear expenditure system, in which saving takes what the goods leave."""
+    """Calibrate the extended linear expenditure system, in which saving takes what the goods leave."""
     price = (1 + m.itc0) * m.pa0
     spending = price * m.xac0
     weighted = (m.eta * spending).sum(i)

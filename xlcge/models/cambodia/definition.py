@@ -10,7 +10,7 @@ from xlcge.models.cambodia.accounts import LABELS
 
 
 def define(sectors: Sequence[str]) -> Definition:
-    """`xap[i,j]` and `itp[i,j]` are good i bought by sector j."""
+    """The model for these sectors. `xap[i,j]` and `itp[i,j]` are good i bought by sector j."""
     i, j = Index("i", sectors), Index("j", sectors)
     m = Definition("cambodia", i, Index("receiver", (*sectors, *LABELS)))
     variables.declare(m, i, j)
@@ -20,16 +20,16 @@ def define(sectors: Sequence[str]) -> Definition:
     equations.trade(m, j)
     equations.factor_markets(m, i)
     equations.closure(m, i, j)
-    reports.summary_tables(m, i)
-    reports.solution_sam(m, i, j)
-    reports.cautions(m, i, j)
-    equations.closed_economy(m)
+    reports.add_summary_tables(m, i)
+    reports.add_solution_sam(m, i, j)
+    reports.add_cautions(m, i, j)
+    equations.anchor_closed_economy(m)
     pictures.declare(m, i)
-    _experiments(m)
+    _add_experiments(m)
     return m
 
 
-def _experiments(m: Definition) -> None:
+def _add_experiments(m: Definition) -> None:
     m.numeraire = "er"
     m.closures = {
         "direct-tax": NamedClosure("The direct tax rate keeps real government saving fixed."),
@@ -45,7 +45,7 @@ def _experiments(m: Definition) -> None:
             "The GDP deflator is fixed, and the exchange rate moves.", (("er", "pindex"),)
         ),
     }
-    m.trade_reforms(m.tm, m.te)
+    m.add_trade_reforms(m.tm, m.te)
     m.examples = Examples("tm", "lambdal", "xm", "sigmam", "wpm", ("savf", "xi"))
     m.example_scenarios = [
         ("No tariffs", "", ("tm=0",)),

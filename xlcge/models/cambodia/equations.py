@@ -82,9 +82,12 @@ def closure(m: Definition, i: Index, j: Index) -> None:
     m.equation("", m.rwage, m.wage / m.CPI)
 
 
-def closed_economy(m: Definition) -> None:
-    """Without trade, `er` anchors nothing and Walras' law makes one equation spare. So a saving that
-    nobody would supply, or nobody would spend, is freed, and must come to zero by itself."""
+def anchor_closed_economy(m: Definition) -> None:
+    """Add the anchors for an economy that does not trade.
+
+    Without trade, `er` anchors nothing and Walras' law makes one equation spare. So a saving that
+    nobody would supply, or nobody would spend, is freed, and must come to zero by itself.
+    """
     closed = is_zero(m.exports0 + m.imports0)
     m.anchors = [Anchor(closed & is_zero(m.xi0), "rsg", "pindex"), Anchor(closed, "savf", "pindex")]
     m.remark(closed, "This economy does not trade, so the GDP deflator (pindex) is fixed in place of er.")

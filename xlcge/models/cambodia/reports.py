@@ -6,7 +6,7 @@ from xlcge.modelling.items import PRICE, RATE, REAL_VALUE, VALUE, Caution, Chart
 from xlcge.models.cambodia.equations import consumer_price, consumer_tax
 
 
-def summary_tables(m: Definition, i: Index) -> None:
+def add_summary_tables(m: Definition, i: Index) -> None:
     pc = consumer_price(m)
     balance = (m.wpe * m.ed).sum(i) + m.savf - (m.wpm * m.xm).sum(i)
     m.figure("", "Walras", VALUE, "Walras check: the balance of payments, equation (51)", m.er * balance)
@@ -61,7 +61,7 @@ def summary_tables(m: Definition, i: Index) -> None:
     m.figure(table, "avg_exports", RATE, "Export taxes", ratio(m.rev_exports, (m.pe * m.es).sum(i)))
     m.figure(table, "avg_direct", RATE, "Direct tax", m.kappa)
 
-    _welfare(m, i)
+    _add_welfare(m, i)
 
     m.headlines = {
         "Real GDP": m.real_gdp,
@@ -86,8 +86,11 @@ def summary_tables(m: Definition, i: Index) -> None:
     ]
 
 
-def _welfare(m: Definition, i: Index) -> None:
-    """ELES utility runs over goods and real saving, which is priced by the consumer price index."""
+def _add_welfare(m: Definition, i: Index) -> None:
+    """Add the welfare figures and their sources.
+
+    ELES utility runs over goods and real saving, which is priced by the consumer price index.
+    """
     pc = consumer_price(m)
     phi = exp((m.mu * log(pc.base / pc)).sum(i) - m.mus * log(m.CPI))
     m.welfare_figure("EV", REAL_VALUE, "Equivalent variation", m.ystar * phi - m.ystar0)
@@ -117,7 +120,7 @@ def _welfare(m: Definition, i: Index) -> None:
     m.welfare = Welfare(m.EV, phi, [WelfareTerm(*term) for term in terms])
 
 
-def cautions(m: Definition, i: Index, j: Index) -> None:
+def add_cautions(m: Definition, i: Index, j: Index) -> None:
     def negative(amount: Expr) -> Expr:
         return abs(amount) - amount
 
@@ -148,7 +151,7 @@ def cautions(m: Definition, i: Index, j: Index) -> None:
     ]
 
 
-def solution_sam(m: Definition, i: Index, j: Index) -> None:
+def add_solution_sam(m: Definition, i: Index, j: Index) -> None:
     pay = m.payment
     pay(i, j, m.pa * m.xap)
     pay("indtx", j, (m.itp * m.pa * m.xap).sum(i))

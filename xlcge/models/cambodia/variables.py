@@ -118,7 +118,10 @@ def _exogenous(m: Definition, i: Index, j: Index) -> None:
 
 def _key_parameters(m: Definition, i: Index) -> None:
     def default(agriculture: float, other: float, general: float) -> list[float] | float:
-        """The authors' values suit their two sectors. With more, a sigmak of 0 often has no solution."""
+        """A parameter's default.
+
+        The authors' values suit their two sectors. With more, a sigmak of 0 often has no solution.
+        """
         return [agriculture, other] if len(i) == 2 else general
 
     m.key("sigmap", i, "Substitution: intermediates and value added", 0)

@@ -17,7 +17,7 @@ _NEVER_NEGATIVE = ("make", "factor_use", "trade", "margins", "margin_exports", "
 
 
 def prepared(sam: WorldSam, into: Mapped = (), *, balance: bool = False) -> WorldSam:
-    """Aggregated, balanced and fit to calibrate on. Its notes say what that took."""
+    """The global SAM aggregated, balanced and fit to calibrate on. Its notes say what that took."""
     merged = aggregate(sam, into)
     if merged.trade.size > MOST_FLOWS:
         raise InputError(

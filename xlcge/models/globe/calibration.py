@@ -141,7 +141,9 @@ def _production(m: RegionalDefinition, s: Indexes) -> None:
 
 
 def _shift(total: Expr, elasticity: Expr, parts: Sequence[tuple[Expr, Expr, tuple[Index, ...]]]) -> Expr:
-    """That of a CES function whose share parameters sum to one, from its parts' value shares and volumes."""
+    """The shift parameter of a CES function whose share parameters sum to one, from its parts' value shares and
+    volumes.
+    """
     rho = 1 / where(elasticity > LOWEST_ELASTICITY, elasticity, LOWEST_ELASTICITY) - 1
     relative = [(share, where(volume > 0, volume / total, 1), over) for share, volume, over in parts]
     return where(is_zero(total), 1, 1 / power_mean(rho, relative, expression(1), may_vanish=True))

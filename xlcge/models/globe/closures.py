@@ -20,7 +20,7 @@ TAXES = {
 }
 
 
-def closures(m: Definition, s: Indexes) -> None:
+def add_closures(m: Definition, s: Indexes) -> None:
     def add(name: str, description: str, *pairs: Pair, usual: Aim | None = None, alone: str = "") -> None:
         exchanges = tuple(Exchange(*pair) for pair in pairs)
         m.closures[name] = NamedClosure(description, (), exchanges, tuple((usual or {}).items()), alone)
@@ -79,7 +79,10 @@ def closures(m: Definition, s: Indexes) -> None:
 
 
 def _likely_factors(factors: Index, role: str, otherwise: int) -> list[str]:
-    """A guess, which the closure's name then shows. A name that says nothing comes before one of another role."""
+    """The factors whose names suggest this role, which the closure's name then shows.
+
+    A name that says nothing comes before one of another role.
+    """
     named, unnamed = (
         [label for label in factors.labels if factor_role(label) == each] for each in (role, "")
     )

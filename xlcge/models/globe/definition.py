@@ -3,7 +3,7 @@
 from xlcge.modelling.items import AimedScenario, Examples
 from xlcge.modelling.regional import RegionalDefinition
 from xlcge.models.globe import calibration, equations, pictures, reports, variables
-from xlcge.models.globe.closures import closures
+from xlcge.models.globe.closures import add_closures
 from xlcge.models.globe.indexes import Indexes
 from xlcge.sam.world.matrix import Sets
 from xlcge.simulation.settings import built_in_scenario
@@ -25,15 +25,15 @@ def define(sets: Sets) -> RegionalDefinition:
     equations.rates(m, s)
     equations.institutions(m, s)
     equations.markets(m, s)
-    reports.summary_tables(m, s)
-    reports.solution_sams(m, s)
-    closures(m, s)
+    reports.add_summary_tables(m, s)
+    reports.add_solution_sams(m, s)
+    add_closures(m, s)
     pictures.declare(m, s)
-    _experiments(m, s)
+    _add_experiments(m, s)
     return m
 
 
-def _experiments(m: RegionalDefinition, s: Indexes) -> None:
+def _add_experiments(m: RegionalDefinition, s: Indexes) -> None:
     first, *others = s.r.labels
     free_trade = "TM=0", "dabtm=0"
     m.numeraire = "ERPI"

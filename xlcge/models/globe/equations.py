@@ -54,7 +54,7 @@ def imports(m: Definition, s: Indexes) -> None:
 
 
 def globe(m: Definition, s: Indexes) -> None:
-    """Globe buys margin services as any importer would, and sells them all at one price."""
+    """Add Globe's equations. It buys margin services as any importer would, and sells them all at one price."""
     ct, r, w = s.ct, s.r, s.w
     sold, fob, bought = m.QER[ct, w, GLOBE], m.PWE[ct, w, GLOBE], m.QMR[w, ct, GLOBE]
     m.equation("X1", m.PER[ct, w, GLOBE], fob * m.ER[GLOBE], own=fob)
@@ -95,7 +95,10 @@ def institutions(m: Definition, s: Indexes) -> None:
 
 
 def rates(m: Definition, s: Indexes) -> None:
-    """The paper's base rate, such as tm0, is here a level that a shock to the rate itself moves."""
+    """Add the equations of the rates and shifts that have adjusters.
+
+    The paper's base rate, such as tm0, is here a level that a shock to the rate itself moves.
+    """
     for each in adjusted(s):
         variable, weights = m.items[each.name], m.items[each.weights]
         unweighted = where(is_zero(abs(weights).sum(*each.dimensions)), 1, 0)

@@ -24,7 +24,7 @@ TERMS_OF_TRADE = "Terms of trade, at world prices"
 REVALUATION = "Revaluation at home prices"
 
 
-def summary_tables(m: RegionalDefinition, s: Indexes) -> None:
+def add_summary_tables(m: RegionalDefinition, s: Indexes) -> None:
     c, r, w, wg, rate = s.c, s.r, s.w, s.wg, m.ER[s.r]
     fob, sold, cif, bought = m.PWE[c, wg, r], m.QER[c, wg, r], m.PWM[w, c, r], m.QMR[w, c, r]
 
@@ -55,8 +55,8 @@ def summary_tables(m: RegionalDefinition, s: Indexes) -> None:
     # Each region's slack counts in proportion to its own GDP, so that a small one cannot hide.
     slacks = m.gdp * abs(m.WALRAS / m.NGDP).sum(r) + abs(m.GLOBESLACK)
     m.figure("", "Walras", WORLD_VALUE, "Walras check: the sizes of every WALRAS and of GLOBESLACK", slacks)
-    _welfare(m, s)
-    _cautions(m, s)
+    _add_welfare(m, s)
+    _add_cautions(m, s)
 
     m.headlines = {
         "World real GDP": m.real_gdp,
@@ -89,8 +89,11 @@ def summary_tables(m: RegionalDefinition, s: Indexes) -> None:
     ]
 
 
-def _welfare(m: RegionalDefinition, s: Indexes) -> None:
-    """Utility is that of the linear expenditure system, so it counts household consumption alone."""
+def _add_welfare(m: RegionalDefinition, s: Indexes) -> None:
+    """Add the welfare figures and their sources.
+
+    Utility is that of the linear expenditure system, so it counts household consumption alone.
+    """
     c, cp, h, r, w, wg, rate = s.c, s.cp, s.h, s.r, s.w, s.wg, m.ER[s.r]
     cheaper = log(m.PQD0[cp, r] / m.PQD[cp, r])
     deflator = exp((m.beta[cp, h, r] * cheaper).sum(cp))
@@ -141,8 +144,8 @@ def _anywhere(amount: Expr) -> Expr:
     return abs(amount).sum(*amount.indexes) > 0
 
 
-def _adjuster_cautions(m: RegionalDefinition, each: Adjusted) -> None:
-    """Ways in which a rate ends somewhere other than its user may think."""
+def _add_adjuster_cautions(m: RegionalDefinition, each: Adjusted) -> None:
+    """Add a caution for each way in which a rate may end somewhere other than its user thinks."""
     name, weights = each.name, each.weights
     rate, level, change = m.items[name], m.items[f"{name}bar"], m.items[each.change]
     added, unset = abs(m.items[each.addition]) > 1e-12, m.items[f"{weights}_unset"]
@@ -169,7 +172,7 @@ def _adjuster_cautions(m: RegionalDefinition, each: Adjusted) -> None:
     m.cautions += [Caution(*caution) for caution in cautions]
 
 
-def _cautions(m: RegionalDefinition, s: Indexes) -> None:
+def _add_cautions(m: RegionalDefinition, s: Indexes) -> None:
     m.cautions += [
         Caution(
             abs(m.KAPWORSYS) > 1e-9 * m.gdp,
@@ -183,7 +186,7 @@ def _cautions(m: RegionalDefinition, s: Indexes) -> None:
         ),
     ]
     for each in adjusted(s):
-        _adjuster_cautions(m, each)
+        _add_adjuster_cautions(m, each)
     m.cautions.append(
         Caution(
             _anywhere(where((m.TYH0 < 0) & (abs(m.TYHADJ - 1) > 1e-9), 1, 0)),
@@ -193,7 +196,7 @@ def _cautions(m: RegionalDefinition, s: Indexes) -> None:
     )
 
 
-def solution_sams(m: RegionalDefinition, s: Indexes) -> None:
+def add_solution_sams(m: RegionalDefinition, s: Indexes) -> None:
     a, c, ct, f, h, r, w, rate = s.a, s.c, s.ct, s.f, s.h, s.r, s.w, m.ER[s.r]
     earned, net = factor_price(m) * m.FD, m.YF * (1 - m.deprec)
     exported, bought = rate * m.PWE[c, w, r] * m.QER[c, w, r], rate * m.QMR[w, c, r]

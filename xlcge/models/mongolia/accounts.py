@@ -102,7 +102,7 @@ class AccountIndexes:
 
 
 def declare_tables(m: Definition, s: AccountIndexes) -> None:
-    """Every auxiliary table, complete and in the SAM's units: `m.XMY00["Base", s.tr, s.r, s.k]`."""
+    """Declare every auxiliary table, complete and in the SAM's units: `m.XMY00["Base", s.tr, s.r, s.k]`."""
     for name in TABLES:
         kind = NUMBER if name in ("eta00", "labvol00", "popsh00") else VALUE
         m.data(name, s.of_table(name), kind, FORMS[name].description)

@@ -176,7 +176,7 @@ def _incomes(m: Definition, s: Indexes) -> None:
 
 
 def _households(m: Definition, s: Indexes) -> None:
-    """The linear expenditure system. The income elasticities are rescaled so that spending adds up."""
+    """Calibrate the linear expenditure system. The income elasticities are rescaled so that spending adds up."""
     k, h = s.k, s.h
     bought = m.xa0[k, h]
     m.let(m.tc0, ratio(m.hldtsY00 * m.scale, m.paid(k, h)))
@@ -206,7 +206,10 @@ def _households(m: Definition, s: Indexes) -> None:
 
 
 def _labour(m: Definition, s: Indexes) -> None:
-    """Labour that works in both zones has all three segments. `omegam` says which of them are in use."""
+    """Calibrate the labour market.
+
+    Labour that works in both zones has all three segments. `omegam` says which of them are in use.
+    """
     kind = s.l
     jobs = {zone: m.fd0[i, kind].sum(i) for zone, i in s.employers.items()}
     both = (jobs[RURAL] > 0) & (jobs[URBAN] > 0)

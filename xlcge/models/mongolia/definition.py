@@ -8,7 +8,7 @@ from xlcge.modelling.items import Examples, NamedClosure
 from xlcge.models.mongolia import calibration, equations, pictures, reports, variables
 from xlcge.models.mongolia.accounts import FIXED, declare_tables
 from xlcge.models.mongolia.indexes import Indexes
-from xlcge.models.mongolia.welfare import welfare
+from xlcge.models.mongolia.welfare import add_welfare
 
 FISCAL_CLOSURES = ("direct-tax", "vat", "deficit")
 TARIFFS = "[*,*,*,TAR]"  # among the import wedges
@@ -34,17 +34,17 @@ def define(sectors: Sequence[str], periods: int = 0) -> Definition:
     equations.labour_market(m, s)
     if periods:
         equations.motion(m, s)
-    reports.summary_tables(m, s)
-    welfare(m, s)
-    reports.presentation(m)
-    reports.solution_sam(m, s)
-    _closures(m)
+    reports.add_summary_tables(m, s)
+    add_welfare(m, s)
+    reports.add_presentation(m)
+    reports.add_solution_sam(m, s)
+    _add_closures(m)
     pictures.declare(m, s)
-    _experiments(m, s)
+    _add_experiments(m, s)
     return m
 
 
-def _closures(m: Definition) -> None:
+def _add_closures(m: Definition) -> None:
     m.numeraire, m.homogeneous_with, m.spare_closure = "er", ("omegap=1",), "deficit"
     m.closures = {
         "direct-tax": NamedClosure("Household direct tax keeps real government saving fixed."),
@@ -55,8 +55,8 @@ def _closures(m: Definition) -> None:
     }
 
 
-def _experiments(m: Definition, s: Indexes) -> None:
-    m.trade_reforms(m.tm, m.te, TARIFFS)
+def _add_experiments(m: Definition, s: Indexes) -> None:
+    m.add_trade_reforms(m.tm, m.te, TARIFFS)
     m.examples = Examples("tm", "lprod", "xet", "sigmam", "wpm", ("savadj", "xf[Invst]"), TARIFFS)
     m.example_scenarios = [
         *(

@@ -18,7 +18,7 @@ MACRO, FACTORS, LABOUR = "macro balances", "factor supply", "labour market"
 
 
 class Levy(NamedTuple):
-    """`payer` pays `account` the sum of `per_unit` times `volume`, over their other indexes."""
+    """An indirect tax: `payer` pays `account` the sum of `per_unit` times `volume`, over their other indexes."""
 
     account: str
     payer: Index
@@ -232,7 +232,7 @@ def labour_market(m: Definition, s: Indexes) -> None:
     kind, i = s.l, s.i
 
     def in_segments(own: Reference, gap: Expr, used: Expr | None = None) -> None:
-        """A segment that is not in use stays at its base."""
+        """Add an equation for each segment. One that is not in use stays at its base."""
         used = m.segment[own.subscripts] if used is None else used
         m.condition(LABOUR, own, where(used > 0, gap, own - own.base))
 
@@ -253,7 +253,10 @@ def labour_market(m: Definition, s: Indexes) -> None:
 
 
 def motion(m: Definition, s: Indexes) -> None:
-    """From one period to the next. The baseline finds the labour productivity that gives GDP its growth."""
+    """Add what leads from one period to the next.
+
+    The baseline finds the labour productivity that gives GDP its growth.
+    """
     m.base_period, m.baseline_swaps = 0, (("lprod", "rgdpmp"),)
     m.stock(m.kstock, (1 - m.depr) * m.kstock + m.xf["Invst"])
     m.stock(m.lsbar, (1 + m.glab0) * m.ls)

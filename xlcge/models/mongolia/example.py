@@ -132,7 +132,7 @@ _PARAMETERS = (
 
 
 def made_up_sam() -> Sam:
-    """With its auxiliary tables and parameters."""
+    """The example's SAM, with its auxiliary tables and parameters."""
     columns = dict(zip(_COLUMNS, zip(*_ACCOUNTS.values(), strict=True), strict=True))
     tables: dict[str, Table] = {}
     sam = Sam(

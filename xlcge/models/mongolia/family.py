@@ -35,9 +35,9 @@ class Mongolia(CountryFamily):
         return fold(sam)
 
     def account_entries(self, sam: Sam, entries: Sequence[Entry]) -> tuple[Sam, Sequence[Entry]]:
-        from xlcge.models.mongolia.fitting.aggregation import regimes_joined
+        from xlcge.models.mongolia.fitting.aggregation import take_regime_entries
 
-        return regimes_joined(sam, entries)
+        return take_regime_entries(sam, entries)
 
     def aggregation(self, sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str, str]:
         from xlcge.models.mongolia.fitting.aggregation import aggregation
@@ -61,16 +61,16 @@ class Mongolia(CountryFamily):
             require_agreement(self.fit_accounts(sam).sam)
 
     def repair(self, sam: Sam) -> tuple[Sam, tuple[Step, ...]]:
-        from xlcge.models.mongolia.fitting.auxiliary_tables import with_tables
+        from xlcge.models.mongolia.fitting.auxiliary_tables import complete_tables
         from xlcge.models.mongolia.fitting.checks import require_cells, require_markets
-        from xlcge.models.mongolia.fitting.repairs import repaired
+        from xlcge.models.mongolia.fitting.repairs import repair_flows
 
         alone = sam.tables.keys().isdisjoint(layout.TRADE_TABLES)
-        sam, repairs = repaired(sam, trade=alone)
+        sam, repairs = repair_flows(sam, trade=alone)
         require_cells(sam)
         if alone:
             require_markets(sam)
-        sam, fits = with_tables(sam)
+        sam, fits = complete_tables(sam)
         return sam, (*repairs, *fits)
 
     def example(self) -> Sam:

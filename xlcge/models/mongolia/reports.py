@@ -11,7 +11,7 @@ REAL_PER_HEAD = Kind("per head, at base prices")
 AT_THE_FLOOR = 1e-9  # unemployment this close to its lowest rate is at that rate
 
 
-def summary_tables(m: Definition, s: Indexes) -> None:
+def add_summary_tables(m: Definition, s: Indexes) -> None:
     k, r = s.k, s.r
     trade_balance = (m.wpe * m.xe).sum(k, r) - (m.wpm * m.xm).sum(s.tr, k, r)
     gap = m.er * (trade_balance + m.wtr.sum(s.vn) + m.savf) - m.trf["BOP", s.source].sum(s.source)
@@ -89,7 +89,7 @@ def _macro(m: Definition, s: Indexes) -> None:
 
 
 def _per_head(m: Definition, s: Indexes) -> None:
-    """In the SAM's units over those of the population, whatever the scale."""
+    """Add the figures per head, in the SAM's units over those of the population, whatever the scale."""
     table = "Per head, at base prices"
     m.figure(table, "gdp_per_head", REAL_PER_HEAD, "GDP per head", m.rgdpmp / (m.scale * m.pop.sum(s.h)))
     m.figure(table, "gdp_per_head_usd", REAL_PER_HEAD, "GDP per head, US dollars", m.gdp_per_head / m.erd0)
@@ -109,7 +109,7 @@ def _per_head(m: Definition, s: Indexes) -> None:
     m.only_if(people & parity, m.gdp_per_head_ppp, m.cons_per_head_ppp)
 
 
-def presentation(m: Definition) -> None:
+def add_presentation(m: Definition) -> None:
     m.headlines = {
         "Real GDP": m.rgdpmp,
         "Real household consumption": m.real_cons,
@@ -185,7 +185,7 @@ def presentation(m: Definition) -> None:
     ]
 
 
-def solution_sam(m: Definition, s: Indexes) -> None:
+def add_solution_sam(m: Definition, s: Indexes) -> None:
     pay = m.payment
     i, j, k, r = s.i, s.j, s.k, s.r
     for buyer in (i, s.h, s.final):

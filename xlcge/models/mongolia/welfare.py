@@ -3,7 +3,7 @@
 from xlcge.algebra.expressions import exp, log
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import REAL_VALUE, VALUE, Caution, Welfare, WelfareTerm
-from xlcge.modelling.welfare import DISTRIBUTION, welfare_totals
+from xlcge.modelling.welfare import DISTRIBUTION, add_welfare_totals
 from xlcge.models.mongolia.equations import deflator, levies
 from xlcge.models.mongolia.indexes import Indexes
 
@@ -21,12 +21,15 @@ EFFICIENCY = {
 }
 
 
-def welfare(m: Definition, s: Indexes) -> None:
-    """In every period the equivalent variation is at the base year's prices, as `welf` is."""
+def add_welfare(m: Definition, s: Indexes) -> None:
+    """Add the welfare figures and their sources.
+
+    In every period the equivalent variation is at the base year's prices, as `welf` is.
+    """
     income = m.baseline(m.yd) / m.baseline(m.cpi)
     m.welfare_figure("EVH", REAL_VALUE, "Equivalent variation", m.welf - m.baseline(m.welf))
     m.welfare_figure("CVH", VALUE, "Compensating variation", m.EVH / deflator(m, s))
-    welfare_totals(m, s.h, income)
+    add_welfare_totals(m, s.h, income)
     m.cautions.append(
         Caution(
             m.ysup < 0,
@@ -34,10 +37,10 @@ def welfare(m: Definition, s: Indexes) -> None:
             "so do not rely on the welfare figures.",
         )
     )
-    _sources(m, s)
+    _add_sources(m, s)
 
 
-def _sources(m: Definition, s: Indexes) -> None:
+def _add_sources(m: Definition, s: Indexes) -> None:
     i, k, h = s.i, s.k, s.h
     # Each household has its own deflator; this one is of average spending.
     weight = exp((m.yc * m.mu * log(m.pc0 / m.pc)).sum(k, h) / m.yc.sum(h))

@@ -70,7 +70,10 @@ def _given_capital(m: Definition, s: Indexes) -> None:
 
 
 def _growing_capital(m: Definition, s: Indexes) -> None:
-    """The base is on a balanced growth path, and every rental rate is `alpha` times its user cost."""
+    """Calibrate capital for PEP-1-t.
+
+    The base is on a balanced growth path, and every rental rate is `alpha` times its user cost.
+    """
     k, j = s.k, s.j
     for one in (m.pop, m.PK_PRI, m.PK_PUB, m.PIXINV_PRI, m.PIXINV_PUB):
         m.let(one.base, 1)
@@ -177,7 +180,7 @@ def _incomes(m: Definition, s: Indexes) -> None:
 
 
 def _households(m: Definition, s: Indexes) -> None:
-    """The linear expenditure system. The income elasticities are rescaled so that spending adds up."""
+    """Calibrate the linear expenditure system. The income elasticities are rescaled so that spending adds up."""
     spending = m.PC0 * m.C0
     m.let(m.CTH0, spending.sum(s.i))
     m.let(m.CTH_REAL0, m.CTH0)

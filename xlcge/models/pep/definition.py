@@ -27,10 +27,10 @@ def define(sectors: Sequence[str], periods: int = 0) -> Definition:
     equations.demand(m, s)
     equations.indices(m, s)
     (equations.accumulation if periods else equations.one_period)(m, s)
-    reports.summary_tables(m, s)
-    reports.solution_sam(m, s)
+    reports.add_summary_tables(m, s)
+    reports.add_solution_sam(m, s)
     pictures.declare(m, s)
-    _experiments(m)
+    _add_experiments(m)
     if periods:
         m.notes.append(
             f"Public industries: {listing(s.pub.labels, 20) or 'none'}. To choose them, give them the group public."
@@ -38,7 +38,7 @@ def define(sectors: Sequence[str], periods: int = 0) -> Definition:
     return m
 
 
-def _experiments(m: Definition) -> None:
+def _add_experiments(m: Definition) -> None:
     m.numeraire, m.homogeneous_with = "e", ("eta=1",)
     investment = "GFCF_PRI_REAL" if m.periods else "GFCF_REAL"
     m.closures = {
@@ -60,7 +60,7 @@ def _experiments(m: Definition) -> None:
             "Capital stays in its industry, and rental rates differ.",
             (("premium", "KD"), ("KS", "mean_premium")),
         )
-    m.trade_reforms(m.ttim, m.ttix)
+    m.add_trade_reforms(m.ttim, m.ttix)
     m.examples = Examples("ttim", "tfp", "IM", "sigma_M", "PWM", ("CAB", investment))
     m.example_scenarios = [
         ("No tariffs", "", ("ttim=0",)),

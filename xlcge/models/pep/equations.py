@@ -16,13 +16,13 @@ def _margin(m: Definition, s: Indexes, rates: Item) -> Expr:
 
 
 def untaxed_prices(m: Definition, s: Indexes) -> tuple[Expr, Expr, Expr]:
-    """Of domestic goods and imports before the tax on products, and of exports before the export tax."""
+    """The prices of domestic goods and imports before the tax on products, and of exports before the export tax."""
     at_home = _margin(m, s, m.tmrg)
     return m.PL + at_home, (1 + m.ttim) * m.e * m.PWM + at_home, m.PE + _margin(m, s, m.tmrg_X)
 
 
 def capital_income(m: Definition, s: Indexes, agent: Index | str) -> Expr:
-    """By kind of capital."""
+    """An agent's income from capital, by kind of capital."""
     return m.lambda_RK[agent, s.k] * (m.R * m.KD).sum(s.j)
 
 
@@ -148,7 +148,10 @@ def indices(m: Definition, s: Indexes) -> None:
 
 
 def one_period(m: Definition, s: Indexes) -> None:
-    """PEP-1-1. Capital moves until every premium is 1, unless the closure fixes it and frees them."""
+    """Add PEP-1-1's own equations.
+
+    Capital moves until every premium is 1, unless the closure fixes it and frees them.
+    """
     m.equation(54, m.INV, m.gamma_INV * m.GFCF / m.PC)
     m.equation(83, m.PIXINV, _price_index(m, s, m.gamma_INV))
     m.equation(88, m.KS, m.KD.sum(s.j), own=m.RK)
@@ -158,7 +161,10 @@ def one_period(m: Definition, s: Indexes) -> None:
 
 
 def accumulation(m: Definition, s: Indexes) -> None:
-    """PEP-1-t. The interest rate shares out among industries what is saved for private investment."""
+    """Add PEP-1-t's own equations.
+
+    The interest rate shares out among industries what is saved for private investment.
+    """
     k, bus, pub = s.k, s.bus, s.pub
     m.equation(54, m.INV_PRI, m.gamma_INV * m.IT_PRI / m.PC)
     m.equation(83, m.PIXINV_PRI, _price_index(m, s, m.gamma_INV))

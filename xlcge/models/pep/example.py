@@ -53,7 +53,7 @@ PAYMENTS = {
 
 
 def made_up_sam() -> Sam:
-    """In PEP's own layout."""
+    """The example's SAM, in PEP's own layout."""
     roles = {label: role for role, labels in ROLES.items() for label in labels.split()}
     place = {label: number for number, label in enumerate(roles)}
     values = np.zeros((len(roles), len(roles)))

@@ -3,12 +3,12 @@
 from xlcge.algebra.expressions import exp, log, ratio
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import FACTOR, RATE, REAL_VALUE, VALUE, Chart, Welfare, WelfareTerm
-from xlcge.modelling.welfare import DISTRIBUTION, below_subsistence, welfare_totals
+from xlcge.modelling.welfare import DISTRIBUTION, add_welfare_totals, below_subsistence
 from xlcge.models.pep.equations import capital_income, product_tax, untaxed_prices
 from xlcge.models.pep.indexes import Indexes
 
 
-def summary_tables(m: Definition, s: Indexes) -> None:
+def add_summary_tables(m: Definition, s: Indexes) -> None:
     i = s.i
     gap = m.YROW - (m.PE_FOB * m.EXD).sum(i) - m.TR[s.ag, "ROW"].sum(s.ag) - m.SROW
     m.figure("", "Walras", VALUE, "Walras check: the balance of payments, equation (45)", gap)
@@ -28,7 +28,7 @@ def summary_tables(m: Definition, s: Indexes) -> None:
     m.figure(table, "real_wage", FACTOR, "Average real wage", (m.W_REAL * m.LS0).sum(s.l) / m.LS0.sum(s.l))
     m.figure(table, "avg_tariff", RATE, "Average tariff", ratio(m.TIMT, m.e * (m.PWM * m.IM).sum(i)))
     m.figure(table, "gov_balance", RATE, "Government saving / GDP", m.SG / m.GDP_MP)
-    _welfare(m, s)
+    _add_welfare(m, s)
 
     m.headlines = {
         "Real GDP": m.GDP_BP_REAL,
@@ -52,8 +52,11 @@ def summary_tables(m: Definition, s: Indexes) -> None:
     ]
 
 
-def _welfare(m: Definition, s: Indexes) -> None:
-    """Utility is that of the linear expenditure system, so it counts this period's consumption alone."""
+def _add_welfare(m: Definition, s: Indexes) -> None:
+    """Add the welfare figures and their sources.
+
+    Utility is that of the linear expenditure system, so it counts this period's consumption alone.
+    """
     i, ij, h = s.i, s.ij, s.h
     prices, budget, income = (m.baseline(variable) for variable in (m.PC, m.CTH, m.YDH))
     before = prices.symbol[ij]
@@ -61,7 +64,7 @@ def _welfare(m: Definition, s: Indexes) -> None:
     spare, spare_before = m.CTH - (m.PC * m.CMIN).sum(i), budget - (prices * m.CMIN).sum(i)
     m.welfare_figure("EVH", REAL_VALUE, "Equivalent variation", spare * deflator - spare_before)
     m.welfare_figure("CVH", VALUE, "Compensating variation", spare - spare_before / deflator)
-    welfare_totals(m, h, income)
+    add_welfare_totals(m, h, income)
     m.cautions.append(below_subsistence(spare, "CMIN"))
 
     # Each household's own deflator, and one of average spending for the economy as a whole.
@@ -90,7 +93,7 @@ def _welfare(m: Definition, s: Indexes) -> None:
     m.welfare = Welfare(m.EV, weight, [WelfareTerm(*term) for term in terms], DISTRIBUTION)
 
 
-def solution_sam(m: Definition, s: Indexes) -> None:
+def add_solution_sam(m: Definition, s: Indexes) -> None:
     pay = m.payment
     i, ij, j = s.i, s.ij, s.j
     pay(s.l, j, m.W * m.LD)

@@ -62,7 +62,7 @@ _ASSIGNED = re.compile(
 
 
 class GamsData:
-    """Statements about anything else are passed over."""
+    """The tables, roles and key parameters in a GAMS file. Statements about anything else are passed over."""
 
     def __init__(self, text: str, file: str) -> None:
         self._text, self._file = without_comments(text), file
@@ -75,17 +75,17 @@ class GamsData:
         for statement in _STATEMENT.finditer(self._text):
             kind, start = statement[1].lower().removesuffix("s"), statement.start(2)
             if kind == "table":
-                self._table(statement[2], start)
+                self._read_table(statement[2], start)
                 continue
             for each in _LIST.finditer(statement[2]):
                 name, first = each[1].lower(), self._line(start + each.start(2))
                 if kind == "set":
-                    self._set(name.removesuffix("0"), each[2], first)
+                    self._read_set(name.removesuffix("0"), each[2], first)
                 elif name in KEY_PARAMETERS:
                     self._key_lists.append((name, each[2], first))
                 elif form := form_of(name):
                     self._add(form, list(self._listed(each[2], first)))
-        self._implied()
+        self._enter_implied_roles()
 
     @property
     def roles(self) -> list[Entry]:
@@ -93,7 +93,10 @@ class GamsData:
 
     @property
     def parameters(self) -> tuple[Grid, ...]:
-        """What is not a plain number is passed on as it is, to be refused if it is used."""
+        """The key parameters, as a table.
+
+        What is not a plain number is passed on as it is, to be refused if it is used.
+        """
         lines = sorted(self._given(), key=lambda line: line[0])
         width = max((len(labels) for _, _, labels, _ in lines), default=0)
         rows = [
@@ -121,8 +124,10 @@ class GamsData:
                 labels = [self._aim(index.strip()) for index in re.findall("[^,]+", each[2] or "")]
                 yield self._line(each.start(1)), each[1], labels, (each[3] or "") + each[4]
 
-    def _implied(self) -> None:
-        """The manual's constant accounts have their roles, and labour that is not in `ul` is skilled."""
+    def _enter_implied_roles(self) -> None:
+        """Enter the roles that go without saying: the manual's constant accounts, and skill for labour that is not
+        in `ul`.
+        """
         for label, role in _CONSTANT.items():
             if found := re.search(rf"\b{label}\b", self._text, re.IGNORECASE):
                 self._enter(found[0], role, {}, self._at(self._line(found.start())))
@@ -143,7 +148,7 @@ class GamsData:
     def _at(self, line: int) -> str:
         return f"{self._file}, line {line}"
 
-    def _table(self, statement: str, start: int) -> None:
+    def _read_table(self, statement: str, start: int) -> None:
         heading, *rest = statement.split("\n")
         name = next(iter(re.findall(r"\w+", heading)), "").lower()
         lines = [
@@ -158,7 +163,10 @@ class GamsData:
         self._add(form, [(n, [*_labels(row), *_labels(column)], value) for n, row, column, value in cells])
 
     def _key_table(self, name: str, lines: Lines) -> Iterator[Given]:
-        """KeySect and KeyComm have the parameters' names down or across. In GAMS an empty cell is 0."""
+        """The parameters in a table.
+
+        KeySect and KeyComm have the parameters' names down or across. In GAMS an empty cell is 0.
+        """
         cells = {(row, column): (n, text) for n, row, column, text in aligned_cells(lines, self._file)}
         rows = {row: n for (row, _), (n, _) in cells.items()}
         for row, column in product(rows, dict.fromkeys(column for _, column in cells)):
@@ -204,7 +212,7 @@ class GamsData:
         numbers = [entries[0][0] if entries else 1, *(number for number, *_ in entries)]
         self.tables.append((form, Grid(form.name, rows, lambda row, _: self._at(numbers[row]))))
 
-    def _set(self, name: str, body: str, first: int) -> None:
+    def _read_set(self, name: str, body: str, first: int) -> None:
         for member in _MEMBER.finditer(body):
             at = self._at(first + body.count("\n", 0, member.start(1)))
             accounts, *more = (_labels(part.strip("()")) for part in re.findall(_PART, member[1]))

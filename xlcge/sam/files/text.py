@@ -78,7 +78,10 @@ def _decode(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
 
 
 def _code_page(data: bytes) -> str:
-    """Accents among Latin letters are taken as Western European; whole foreign words are detected."""
+    """The likely encoding of text that is not all UTF-8.
+
+    Accents among Latin letters are taken as Western European; whole foreign words are detected.
+    """
     mended = data.decode(errors="replace")
     if sum(c > "\x7f" for c in mended[:1_000_000]) > 4 * mended.count("\ufffd", 0, 1_000_000):
         return "utf-8"

@@ -22,7 +22,10 @@ _PARAGRAPH = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}p"
 
 @contextmanager
 def _reading(path: Path) -> Iterator[None]:
-    """The libraries raise errors of any kind on a damaged file, and warn about features that we do not read."""
+    """Turn whatever goes wrong in reading a workbook into one error.
+
+    The libraries raise errors of any kind on a damaged file, and warn about features that we do not read.
+    """
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")

@@ -29,9 +29,20 @@ class Step:
 
 @dataclass(frozen=True)
 class Folded:
-    """The SAM in the model's layout, the rules that led to it, and the account that each old one is in.
+    """A published SAM once it has been fitted to a model's accounts.
 
-    `groups` are by account of `sam`, for a model whose accounts do not keep their published labels.
+    Args:
+        sam: the SAM in the model's layout.
+        steps: the rules that led to it.
+        homes: the account that each published one is now in.
+        groups: each account's group, for a model whose accounts do not keep their published labels.
+
+    Example:
+        >>> from xlcge.modelling import Folded, Sam
+        >>> import numpy as np
+        >>> sam = Sam(("farms", "hh"), np.array([[0.0, 100.0], [100.0, 0.0]]))
+        >>> Folded(sam, (), {"farms": "farms", "rural": "hh", "urban": "hh"}).homes["rural"]
+        'hh'
     """
 
     sam: Sam

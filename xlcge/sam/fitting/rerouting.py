@@ -90,7 +90,10 @@ def reroute_direct_sales(draft: Draft) -> None:
 
 
 def reroute_factor_payments(draft: Draft, strangers: Sequence[str]) -> None:
-    """`strangers` are the institutions that cannot pay a factor in the model."""
+    """Move the factor payments that a model does not read.
+
+    `strangers` are the institutions that cannot pay a factor in the model.
+    """
     v, factors, private = draft.values, ("labour", *CAPITAL), draft.of(*PRIVATE)
     capital, state = draft.of(*CAPITAL), draft.one("government")
     for cell in draft.cells((*PRIVATE, "investment"), ("activity",)):

@@ -122,7 +122,10 @@ def _split(label: str) -> tuple[str, str]:
 
 
 def _members(entry: Entry, sets: Sets, positions: Mapping[str, Mapping[str, int]]) -> list[tuple[str, int]]:
-    """A label without a prefix stands for both the commodity and the activity of that name."""
+    """The members that a label names.
+
+    A label without a prefix stands for both the commodity and the activity of that name.
+    """
     prefix, label = _split(entry.account)
     axes = [axis for axis in prefix or NOUNS if normal_label(label) in positions[axis]]
     if (

@@ -144,7 +144,10 @@ class Accounts:
         return number + self.first[kind]
 
     def positions(self, side: str, numbers: Numbers) -> dict[str, Numbers]:
-        """The reverse of `numbers`. A commodity that is no margin service gives -1 where it should be one."""
+        """The positions along a place's axes, which is the reverse of `numbers`.
+
+        A commodity that is no margin service gives -1 where it should be one.
+        """
         kind, _, axes = side.partition(":")
         within = numbers - self.first[kind]
         if side == "c:m":
@@ -244,5 +247,5 @@ def cells_of(sam: WorldSam, only: int | None = None) -> Cells:
 
 
 def lines(sam: WorldSam) -> Iterator[Line]:
-    """The long form."""
+    """The cells in long form."""
     return cells_of(sam).lines()

@@ -36,7 +36,7 @@ def square(cells: Cells, region: int) -> Sam:
 
 
 def largest_gap(sam: WorldSam) -> float:
-    """In an account, or between two regions' records of one flow; zero if every gap is negligible."""
+    """The largest gap in an account, or between two regions' records of one flow; zero if all are negligible."""
     if not sam.given:
         return 0.0
     gaps = [_gaps(sam.given), *(gap for _, _, gap in _disagreements(sam, sam.given))]
@@ -62,7 +62,10 @@ def fault(sam: WorldSam) -> Unbalanced | None:
 
 
 def _refusal(sam: Sam, verdict: Verdict, region: str) -> Unbalanced:
-    """Where no one cell is to blame, it still gives a line to start from."""
+    """The error for a region that does not balance.
+
+    Where no one cell is to blame, it still gives a line to start from.
+    """
     error = refusal(replace(sam, labels=tuple(f"{label} of {region}" for label in sam.labels)), verdict)
     if verdict.kind == "typo" and error.cell != "SAM":
         return error
@@ -96,7 +99,7 @@ def _disagreements(sam: WorldSam, cells: Cells) -> Iterator[tuple[Place, Array, 
 def _disagreement(
     cells: Cells, copy: Place, at: tuple[int, ...], flow: float, count: int, gaps: Array
 ) -> Unbalanced:
-    """Both records of a flow. The error opens with the line that is likelier to be wrong."""
+    """The error for two records of a flow that differ. It opens with the line that is likelier to be wrong."""
     sets = cells.accounts.sets
     entry = cells.entry(copy, at)
     other = cells.entry(PLACE[_COPIES[copy.name]], at) if copy.name != "margins_sold" else None

@@ -11,7 +11,9 @@ from xlcge.text import figure, listing
 
 
 def closed(sam: WorldSam) -> WorldSam:
-    """Keeps purchases, trade, factor payments and the taxes on them; `make` gives only proportions.
+    """The SAM with every account closed.
+
+    Keeps purchases, trade, factor payments and the taxes on them; `make` gives only proportions.
 
     There is one household, and government saves nothing.
     """
@@ -61,7 +63,10 @@ def _with_margins_sold(sam: WorldSam) -> WorldSam:
 
 
 def _with_output(sam: WorldSam) -> WorldSam:
-    """Output is what is sold at home and abroad. Where home sales cannot be, the sales tax takes the gap."""
+    """The SAM with the output that its sales imply.
+
+    Output is what is sold at home and abroad. Where home sales cannot be, the sales tax takes the gap.
+    """
     sets, notes = sam.sets, []
     landed, exports = sam.imports + sam.tariff.sum(axis=1), sam.exports - sam.export_tax.sum(axis=2)
     if (unbought := (sam.demand == 0) & (landed > 0)).any():

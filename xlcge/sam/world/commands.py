@@ -24,7 +24,7 @@ def check(sam: WorldSam) -> tuple[bool, str]:
 
 
 def described(sam: WorldSam) -> str:
-    """Its sets, and each region's totals."""
+    """A global SAM in words: its sets, and each region's totals."""
     text = [f"A global SAM of {sam.sets}:"]
     text += [f"  {name:<14}{listing(labels) or 'none'}" for name, labels in vars(sam.sets).items()]
     totals = {

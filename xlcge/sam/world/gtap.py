@@ -196,7 +196,10 @@ def _version_7(data: _Data) -> dict[str, Array]:
 
 
 def _doubt(sam: WorldSam, data: _Data) -> list[str]:
-    """Closing balances any data, so household saving, on which all gaps end, is compared with GTAP's own."""
+    """Any doubt about the data.
+
+    Closing balances any data, so household saving, on which all gaps end, is compared with GTAP's own.
+    """
     if "SAVE" not in data.headers:
         return []
     depreciation = data.read("VDEP", "r") - sam.depreciation.sum(axis=0)

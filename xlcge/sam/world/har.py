@@ -25,7 +25,9 @@ _AGAIN = "Copy or download it again."
 
 
 def is_har(path: Path) -> bool:
-    """By its first record, or else by its name, so that a damaged file is called that."""
+    """Whether a file is a header-array file: by its first record, or else by its name, so that a damaged one is
+    called that.
+    """
     try:
         with path.open("rb") as file:
             start = file.read(12)
@@ -35,7 +37,7 @@ def is_har(path: Path) -> bool:
 
 
 def read_headers(path: Path) -> dict[str, "Header"]:
-    """By upper-case name. A header's contents are decoded only when they are asked for."""
+    """Read a file's headers, by upper-case name. Their contents are decoded only when they are asked for."""
     try:
         if path.stat().st_size > UNPACKED_BYTES:
             raise InputError(
@@ -158,7 +160,7 @@ class Header:
         return self._contents[0]
 
     def values(self) -> Array:
-        """In double precision."""
+        """The header's values, in double precision."""
         shape, first = tuple(map(len, self.axes)), self._contents[1]
         if math.prod(shape) > NUMBERS:
             raise InputError(

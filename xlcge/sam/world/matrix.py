@@ -41,7 +41,10 @@ AXES = {
 
 @dataclass(frozen=True)
 class Sets:
-    """Labels without their prefixes. `services` are the commodities that carry trade; Globe is no region."""
+    """The members of a global SAM's sets.
+
+    Labels without their prefixes. `services` are the commodities that carry trade; Globe is no region.
+    """
 
     regions: tuple[str, ...]
     commodities: tuple[str, ...]
@@ -59,7 +62,7 @@ class Sets:
 
     @property
     def service_positions(self) -> list[int]:
-        """Those of the margin services among the commodities."""
+        """The positions of the margin services among the commodities."""
         return [self.commodities.index(service) for service in self.services]
 
     def __str__(self) -> str:
@@ -69,7 +72,9 @@ class Sets:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class WorldSam:
-    """The cells that are not sums or copies of others, with the axes in `AXES`. Purchases include sales tax,
+    """A global SAM.
+
+    The cells that are not sums or copies of others, with the axes in `AXES`. Purchases include sales tax,
     and `trade` is at fob prices.
 
     `given` holds a table's cells as they were read, sums and copies too, until they have been judged.
@@ -104,7 +109,7 @@ class WorldSam:
 
     @classmethod
     def of(cls, sets: Sets, blocks: Mapping[str, Array], notes: tuple[str, ...] = ()) -> "WorldSam":
-        """The blocks that are left out are zero."""
+        """Make a global SAM of some blocks. Those that are left out are zero."""
         arrays = (blocks[name] if name in blocks else np.zeros(sets.shape(AXES[name])) for name in AXES)
         return cls(sets, *arrays, notes=notes)  # type: ignore[arg-type, misc]
 
@@ -125,14 +130,14 @@ class WorldSam:
 
     @property
     def exports(self) -> Array:
-        """At fob prices, by commodity and region, with margin services."""
+        """Exports at fob prices, by commodity and region, with margin services."""
         exports: Array = self.trade.sum(axis=2)
         exports[self.sets.service_positions] += self.margin_exports
         return exports
 
     @property
     def imports(self) -> Array:
-        """At cif prices, by commodity and region."""
+        """Imports at cif prices, by commodity and region."""
         return self.trade.sum(axis=1) + self.margins.sum(axis=(0, 2))
 
     @property
@@ -148,5 +153,5 @@ class WorldSam:
 
     @property
     def gdp(self) -> Array:
-        """By region, at market prices, from incomes."""
+        """Each region's GDP at market prices, from incomes."""
         return self.factor_use.sum(axis=(0, 1)) + self.other_taxes - self.factor_tax.sum(axis=0)

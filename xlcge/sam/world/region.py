@@ -32,7 +32,10 @@ def factor_role(name: str) -> str:
 
 
 def one_region(world: WorldSam, region: str | None) -> Sam:
-    """Only this region's cells are read, so only its own gaps matter. The notes say what was moved."""
+    """One region's SAM.
+
+    Only this region's cells are read, so only its own gaps matter. The notes say what was moved.
+    """
     regions = world.sets.regions
     if region is None:
         raise _one_of(world)
@@ -89,7 +92,10 @@ def region_grid(world: WorldSam, region: str | None, file: str) -> Grid:
 
 
 def _with_payments(sam: Sam) -> Sam:
-    """Partners settle through a balance of payments, which holds all of foreign saving."""
+    """A region's SAM with its balance of payments.
+
+    Partners settle through a balance of payments, which holds all of foreign saving.
+    """
     partners = np.array([*(label.startswith("w:") for label in sam.labels), False])
     saving = np.array([*(label == "kap" for label in sam.labels), False])
     values = np.pad(sam.values, (0, 1))
@@ -127,7 +133,10 @@ def stated_guesses(sam: Sam) -> dict[int, Guess]:
 
 
 def with_prefixes(sam: Sam, entries: Sequence[Entry]) -> list[Entry]:
-    """An aggregation may name such accounts as a global SAM's does: `food` for both c:food and a:food."""
+    """An aggregation's entries under the SAM's own labels.
+
+    An aggregation may name such accounts as a global SAM's does: `food` for both c:food and a:food.
+    """
     labels = set(map(normal_label, sam.labels))
 
     def spelt(entry: Entry) -> list[Entry]:

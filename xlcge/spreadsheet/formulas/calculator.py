@@ -31,14 +31,14 @@ class Unknown(CellError):
 
 
 def _differs(calculated: Value, saved: Value) -> bool:
-    """Excel's last digit may not be ours."""
+    """Whether two values differ by more than their last digit, in which Excel's may not be ours."""
     if isinstance(calculated, float) and isinstance(saved, float):
         return abs(calculated - saved) > 1e-14 * abs(saved)
     return calculated != saved
 
 
 class Calculator(Workings):
-    """Values on demand. Tell it of every cell that is changed in `contents`."""
+    """Calculates a workbook's values on demand. Tell it of every cell that is changed in `contents`."""
 
     def __init__(self, contents: Contents) -> None:
         super().__init__(contents.extents)
@@ -88,7 +88,7 @@ class Calculator(Workings):
         self.changed([cell for cell, formula in contents.formulas.items() if mention.search(formula)])
 
     def value(self, cell: Cell) -> Value:
-        """Calculated afresh: a saved value may be out of date, so it is only a last resort."""
+        """A cell's value, calculated afresh: a saved value may be out of date, so it is only a last resort."""
         if not self._is_formula(cell):
             return self._constant(cell)
         if cell not in self._done:
@@ -106,7 +106,10 @@ class Calculator(Workings):
         return cell in self._contents.formulas or cell in self._contents.arrays
 
     def _calculate(self, wanted: Cell, *, trust_saved: bool) -> None:
-        """Depth first, without recursion, since chains of cells may be thousands long."""
+        """Calculate a cell after all that it reads.
+
+        There is no recursion, since chains of cells may be thousands long.
+        """
         done, formulas, arrays = self._done, self._contents.formulas, self._contents.arrays
         waiting, opened = [wanted], set()
         while waiting:
@@ -161,7 +164,10 @@ class Calculator(Workings):
         )
 
     def _settle(self, cell: Cell) -> None:
-        """Thousands of formulas may look up one long table, which need be gone through only once."""
+        """Remember the long ranges that a cell reads, once they hold nothing left to calculate.
+
+        Thousands of formulas may look up one long table, which need be gone through only once.
+        """
         for area in self.reads(cell):
             if area.bottom - area.top + area.right - area.left > LONG_RANGE and area not in self._settled:
                 pending = (each for each in self.cells_in([area]) if each not in self._done)

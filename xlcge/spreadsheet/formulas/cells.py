@@ -32,7 +32,7 @@ Content = Value | Formula
 
 @cache
 def column_number(letters: str) -> int:
-    """1 for `A`, 27 for `AA`."""
+    """The number of a column: 1 for `A`, 27 for `AA`."""
     return (column_number(letters[:-1]) * 26 if len(letters) > 1 else 0) + ord(letters[-1].upper()) - 64
 
 

@@ -23,7 +23,10 @@ _REWRITE = "Write it another way, or replace it by its value if that is a consta
 
 
 class Compiler:
-    """The cell `inputs[k]` stands for position k of the solver's vector, whatever it holds now."""
+    """Compiles a workbook's cells into operations on the unknowns.
+
+    The cell `inputs[k]` stands for position k of the solver's vector, whatever it holds now.
+    """
 
     def __init__(self, workings: Workings, inputs: Sequence[Cell]) -> None:
         self._workings = workings

@@ -57,7 +57,7 @@ class Evaluator:
         return [0.0 if value is None else value for row in as_grid(self._caught(tree, True)) for value in row]
 
     def _caught(self, node: Node, arrays: bool) -> Result:
-        """An error comes back as a value."""
+        """A tree's result, with an error as a value."""
         try:
             return self._result(node, arrays)
         except Failed as failure:
@@ -130,7 +130,10 @@ class Evaluator:
         )
 
     def _either_range(self, test: Value, branches: list[Result]) -> Result:
-        """Within SUM and its like, an IF whose condition is not yet known may pick between references."""
+        """The result of an IF whose branches may be ranges.
+
+        Within SUM and its like, an IF whose condition is not yet known may pick between references.
+        """
         if not any(isinstance(branch, list) for branch in branches):
             return self._apply(self._choose, True, test, *branches)
         grids = [
@@ -141,7 +144,7 @@ class Evaluator:
         return cell_by_cell(self._choose, test, *grids)
 
     def _argument(self, node: Node, arrays: bool) -> Result:
-        """For a function of ranges, to which a reference to one cell is a range too."""
+        """The argument of a function of ranges, to which a reference to one cell is a range too."""
         if node[0] == "cell":
             return Range([[self._cell(node[1])]], node[1].area)
         if node[:2] == ("call", "IF") and len(node[2]) in (2, 3):

@@ -44,7 +44,7 @@ def _log(value: Value, base: Value = 10.0) -> Value:
 
 
 def _round(value: Value, places: Value) -> Value:
-    """Halves go away from zero, judged on the 15 digits that Excel keeps."""
+    """Round as Excel does: halves go away from zero, judged on the 15 digits that it keeps."""
     x, unit = number(value), 10.0 ** max(-300, min(300, int(number(places))))
     shifted = abs(x) * unit
     return x if shifted > 1e15 else math.copysign(math.floor(float(f"{shifted:.15g}") + 0.5) / unit, x) + 0.0
@@ -91,7 +91,10 @@ OF_VALUES = {
 
 
 def _values(args: list[Result], *kinds: type) -> Iterator[Value]:
-    """Arguments given directly all count; within a range, only errors and values of these kinds do."""
+    """The values among a function's arguments.
+
+    Arguments given directly all count; within a range, only errors and values of these kinds do.
+    """
     for arg in args:
         if isinstance(arg, list):
             yield from (value for row in arg for value in row if isinstance(value, (*kinds, CellError)))

@@ -21,7 +21,7 @@ class Range(list[list[Value]]):
 
 
 class Failed(Exception):
-    """A calculation has met an error value, which becomes its result unless IFERROR catches it."""
+    """The exception for a calculation that has met an error value, which is its result unless IFERROR catches it."""
 
     def __init__(self, code: str) -> None:
         self.error = CellError(code)
@@ -96,7 +96,10 @@ COMPARISONS = {
 
 
 def _rank(value: Value, other: Value) -> tuple[int, float | str]:
-    """Numbers, to 15 digits, come before text in any case, and text before truth values."""
+    """A value's place in Excel's order.
+
+    Numbers, to 15 digits, come before text in any case, and text before truth values.
+    """
     if value is None:
         value = "" if isinstance(other, str) else False if isinstance(other, bool) else 0.0
     if isinstance(value, str):
@@ -126,7 +129,7 @@ def as_grid(result: Result) -> Grid:
 
 
 def element(grid: Grid, row: int, column: int) -> Value:
-    """A single row or column is repeated as far as needed; beyond other edges lies #N/A."""
+    """One element of a grid. A single row or column is repeated as far as needed; beyond other edges lies #N/A."""
     row, column = row if len(grid) > 1 else 0, column if len(grid[0]) > 1 else 0
     return grid[row][column] if row < len(grid) and column < len(grid[0]) else CellError("#N/A")
 

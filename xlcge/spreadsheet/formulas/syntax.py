@@ -126,7 +126,7 @@ def _spanning(first: Node, last: Node) -> Parsed:
 
 
 def _area(sheet: str, address: str) -> Area | None:
-    """None for what only looks like an address, such as the name `ZZZ1`."""
+    """The area that an address stands for; None for what only looks like one, such as the name `ZZZ1`."""
     first, _, last = address.replace("$", "").partition(":")
     corners = []
     for corner, edge in ((first, (1, 1)), (last or first, (LAST_ROW, LAST_COLUMN))):
@@ -139,7 +139,7 @@ def _area(sheet: str, address: str) -> Area | None:
 
 
 class _Parser:
-    """Precedence climbing over tokens stored last first."""
+    """A parser by precedence climbing, over tokens stored last first."""
 
     def __init__(self, tokens: list[tuple[str, Any]]) -> None:
         self.tokens = tokens
@@ -161,7 +161,7 @@ class _Parser:
         return tree
 
     def operand(self, depth: int) -> Node:
-        """A sign binds more tightly than any operator, so -x^2 is (-x)^2."""
+        """Read one operand. A sign binds more tightly than any operator, so -x^2 is (-x)^2."""
         if depth > DEEPEST:
             raise Unsupported(f"nests brackets more than {DEEPEST} deep")
         if self.tokens[-1] is _END:

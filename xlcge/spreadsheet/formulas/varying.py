@@ -129,7 +129,7 @@ def on_each(function: Callable[..., Entry], *args: Entry) -> Entry:
 
 
 def choose(test: Entry, yes: Entry, no: Entry) -> Entry:
-    """IF."""
+    """Excel's IF, for a condition that may depend on the unknowns."""
     return on_each(lambda t: _branch(t, yes, no) if isinstance(t, Varying) else yes if truth(t) else no, test)
 
 
@@ -144,7 +144,7 @@ def unless_error(entry: Entry, function: Callable[[Entry], Entry], instead: Entr
 
 
 def as_number(entry: Entry) -> Entry:
-    """A float, a `Varying` or an error."""
+    """A thing as a number: a float, a `Varying` or an error."""
     return on_each(lambda each: each if isinstance(each, Varying) else number(each), entry)
 
 

@@ -90,7 +90,10 @@ def _count(args: list[Any]) -> Entry:
 
 
 def _or_zero(args: list[Any], result: Entry) -> Entry:
-    """A product or an extreme of no numbers at all is zero. An error among them still shows."""
+    """A result, or zero if there were no numbers.
+
+    A product or an extreme of no numbers at all is zero. An error among them still shows.
+    """
     return choose(_count(args), result, operate("*", _sum(args), 0.0))
 
 
@@ -119,7 +122,7 @@ def _matrix(arg: Any, otherwise: Entry) -> Table:
 
 
 def _numbers_only(arg: Any) -> Table:
-    """One blank or text spoils the whole of a matrix function's result."""
+    """A grid as numbers. One blank or text spoils the whole of a matrix function's result."""
     matrix = _matrix(arg, CellError("#VALUE!"))
     for entry in (entry for row in matrix for entry in row if isinstance(entry, CellError)):
         raise Failed(entry.code)
@@ -149,7 +152,10 @@ def _mmult(args: list[Any]) -> Table:
 
 
 def _minverse(args: list[Any]) -> Table:
-    """Gauss-Jordan elimination. The best pivot depends on the unknowns, so each exchange is an IF."""
+    """A matrix's inverse, by Gauss-Jordan elimination.
+
+    The best pivot depends on the unknowns, so each exchange is an IF.
+    """
     matrix = _numbers_only(args[0])
     size = len(matrix)
     if len(args) != 1 or size != len(matrix[0]):
@@ -203,7 +209,7 @@ def _sumif(args: list[Any]) -> Entry:
 
 
 def _index(table: Table, *places: Entry) -> Any:
-    """A place that depends on the unknowns picks one cell, through a chain of IFs."""
+    """Excel's INDEX. A place that depends on the unknowns picks one cell, through a chain of IFs."""
     for k, place in enumerate(places):
         if varies(place):
             place, picked = as_number(place), CellError("#REF!")

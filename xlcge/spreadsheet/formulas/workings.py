@@ -55,7 +55,7 @@ class Workings(ABC):
         """The sheet's last row and column."""
 
     def known_array(self, cell: Cell) -> Area | None:
-        """As `array`, but it may be None where finding out is slow."""
+        """The cells of a cell's array formula, as `array` gives them, but perhaps None where finding out is slow."""
         return self.array(cell)
 
     def expect(self, names: Mapping[str, Cell]) -> None:  # noqa: B027
@@ -112,7 +112,7 @@ class Workings(ABC):
         return Range([[read(Cell(used.sheet, row, column)) for column in columns] for row in rows], area)
 
     def _clipped(self, area: Area) -> Area:
-        """Without the empty rows and columns beyond the sheet's last cell."""
+        """An area without the empty rows and columns beyond the sheet's last cell."""
         rows, columns = self.extent(area.sheet)
         return area._replace(
             bottom=max(area.top, min(area.bottom, rows)), right=max(area.left, min(area.right, columns))
@@ -149,7 +149,7 @@ class Workings(ABC):
         return self._meanings[key]
 
     def _one_cell(self, text: str) -> Parsed | None:
-        """A short cut for most names, of which there may be tens of thousands."""
+        """The one cell that a name stands for, if it does: a short cut, since there may be tens of thousands."""
         if text not in self._cells:
             area = parse_area(text) if text.count("$") == 2 and ":" not in text else None
             self._cells[text] = reference(area) if area and self._sheet(area.sheet) == area.sheet else None

@@ -17,7 +17,9 @@ CUSTOMS_DUTIES = 99
 
 
 class Industry(NamedTuple):
-    """Its shares of the nation's value added and labour income, and its sectors' shares of its own."""
+    """An industry, with its shares of the nation's value added and labour income, and its sectors' shares of its
+    own.
+    """
 
     value_added: float
     labour: float

@@ -58,7 +58,10 @@ def saved_aggregation(sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
 
 
 def _gtap_sectors(sam: Sam) -> dict[str, str]:
-    """A SAM with GTAP's 57 sectors starts as agriculture and the rest, as in the authors' workbook."""
+    """The aggregation that a SAM starts with.
+
+    A SAM with GTAP's 57 sectors starts as agriculture and the rest, as in the authors' workbook.
+    """
     from xlcge.models.cambodia.estimate import TWO_SECTORS
 
     sectors = {label: sector for label, sector in TWO_SECTORS.items() if sector not in LABELS}

@@ -16,7 +16,7 @@ OWNERS = {**dict.fromkeys(FACTORS, "hh"), **dict.fromkeys(TAXES, "gov"), "depr":
 
 
 class Ledger:
-    """Cells are addressed by label, with `SECTORS` for all the sectors at once."""
+    """A SAM that is being rewritten. Cells are addressed by label, with `SECTORS` for all the sectors at once."""
 
     def __init__(self, sam: Sam) -> None:
         self.sam = sam

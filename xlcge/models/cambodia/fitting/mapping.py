@@ -83,7 +83,7 @@ def _with_accounts(sam: Sam) -> Sam:
 
 
 def _free_name(label: str, reserved: Sequence[str], others: Sequence[str]) -> str:
-    """A sector cannot share its label with one of the model's own accounts."""
+    """A sector's label, changed if it is that of one of the model's own accounts."""
     if normal_label(label) not in reserved:
         return label
     taken = set(map(normal_label, others))

@@ -50,11 +50,11 @@ class Products:
         self.home = np.arange(len(sam.labels))
         self.government = self.of("government")[0]
         self.account = {role: self.of(role)[0] for role in ("prdtx", "indtx", "exptx")}
-        self._subsidies()
-        self._taxes_by_payer()
+        self._net_subsidies()
+        self._sort_taxes_by_payer()
         sales_tax = self._take_sales_taxes()
         self._join_trade_accounts(sales_tax)
-        self._margins()
+        self._move_margins()
         self._share_activities()
         self._spread_sales_taxes(sales_tax)
 
@@ -74,7 +74,7 @@ class Products:
     def record(self, rule: str, amounts: Array, accounts: Iterable[int]) -> None:
         self.steps += step(rule, amounts, [self.sam.labels[i] for i in accounts])
 
-    def _subsidies(self) -> None:
+    def _net_subsidies(self) -> None:
         taxes, governments = self.of(*TAXES, "ntb"), self.of("government")
         subsidies = subsidies_paid(self.sam)[:, taxes]
         self.values[:, taxes] -= subsidies
@@ -100,7 +100,7 @@ class Products:
                 self.values[self.government, receiver] -= amount
         return block.sum(axis=0)
 
-    def _taxes_by_payer(self) -> None:
+    def _sort_taxes_by_payer(self) -> None:
         for receivers, payers, role, rule in (
             (
                 ["government"],
@@ -208,7 +208,7 @@ class Products:
             links = np.abs(self.values[candidates, account])
         return int(candidates[links.argmax()]) if links.max() > 0.9 * links.sum() else None
 
-    def _margins(self) -> None:
+    def _move_margins(self) -> None:
         foreign, producers = self.of(*FOREIGN), self.of(*PRODUCERS)
         users = np.flatnonzero(~having(self.sam, *FOREIGN, "margin", *TAXES))
         direct = self.values[np.ix_(self.of("commodity"), self.of("commodity", "export"))].sum(axis=0)

@@ -10,16 +10,16 @@ from xlcge.text import figure
 
 def repair(ledger: Ledger) -> None:
     """Remove negative shares, re-exports and taxes on nothing from a balanced SAM, or refuse it."""
-    _negative_trade(ledger)
-    _negative_purchases(ledger)
-    _negative_factor_payments(ledger)
-    _taxes_on_nothing(ledger)
-    _reexports(ledger)
-    _taxes_on_nothing(ledger)
+    _reverse_negative_trade(ledger)
+    _reverse_negative_purchases(ledger)
+    _net_negative_factor_payments(ledger)
+    _move_taxes_on_nothing(ledger)
+    _net_reexports(ledger)
+    _move_taxes_on_nothing(ledger)
     _require_positive_prices(ledger)
 
 
-def _negative_trade(ledger: Ledger) -> None:
+def _reverse_negative_trade(ledger: Ledger) -> None:
     amount = ledger.take(SECTORS, "marg", ledger[SECTORS, "marg"] < 0)
     ledger[SECTORS, "row"] += amount
     ledger.transfer("row", "marg", amount)
@@ -33,7 +33,7 @@ def _negative_trade(ledger: Ledger) -> None:
         ledger.record(rule, amount)
 
 
-def _negative_purchases(ledger: Ledger) -> None:
+def _reverse_negative_purchases(ledger: Ledger) -> None:
     amount = ledger.take(SECTORS, SECTORS, ledger[SECTORS, SECTORS] < 0)
     ledger.record("Negative intermediate purchases became sales the other way", amount.sum(axis=0))
     np.fill_diagonal(amount, 0.0)
@@ -44,7 +44,7 @@ def _negative_purchases(ledger: Ledger) -> None:
     ledger.record("Negative household purchases became a fall in stocks, and in household saving", amount)
 
 
-def _negative_factor_payments(ledger: Ledger) -> None:
+def _net_negative_factor_payments(ledger: Ledger) -> None:
     paid = np.array([ledger[factor, SECTORS] for factor in FACTORS])
     losses, gains = np.maximum(-paid, 0.0).sum(axis=0), np.maximum(paid, 0.0).sum(axis=0)
     if not losses.any():
@@ -62,7 +62,7 @@ def _negative_factor_payments(ledger: Ledger) -> None:
     ledger.record("Negative value added became an output subsidy that households pay for", uncovered)
 
 
-def _taxes_on_nothing(ledger: Ledger) -> None:
+def _move_taxes_on_nothing(ledger: Ledger) -> None:
     imported = ledger["row", SECTORS] > 0
     for tax, untaxable, flow in (
         ("indtx", ~ledger[SECTORS, SECTORS].any(axis=0), "buy no inputs"),
@@ -84,7 +84,7 @@ def _taxes_on_nothing(ledger: Ledger) -> None:
             ledger.record("Tax on the purchases of a buyer of nothing became a transfer", amount, [buyer])
 
 
-def _reexports(ledger: Ledger) -> None:
+def _net_reexports(ledger: Ledger) -> None:
     output, exports, imports = ledger.costs + ledger["prdtx", SECTORS], ledger.exports, ledger["row", SECTORS]
     noise = 1e-12 * (np.abs(output) + exports)
     excess = exports - ledger["exptx", SECTORS] - np.maximum(output, 0.0)

@@ -20,10 +20,10 @@ _READ = {
 
 def reroute(ledger: Ledger) -> None:
     """Move every flow that the model would not see into cells that it reads."""
-    _subsidies(ledger)
-    _margins(ledger)
-    _sector_payments(ledger)
-    _misplaced_taxes(ledger)
+    _net_subsidies(ledger)
+    _move_margins(ledger)
+    _move_sector_payments(ledger)
+    _move_misplaced_taxes(ledger)
     for receiver in _ACCOUNTS:
         for payer in _ACCOUNTS:
             if (receiver, payer) not in _READ and ledger[receiver, payer]:
@@ -32,14 +32,14 @@ def reroute(ledger: Ledger) -> None:
                 ledger.record(_transfer_rule(receiver, payer), amount, [f"{payer} to {receiver}"])
 
 
-def _subsidies(ledger: Ledger) -> None:
+def _net_subsidies(ledger: Ledger) -> None:
     for tax in TAXES:
         amount = ledger.take(SECTORS, tax)
         ledger[tax, SECTORS] -= amount
         ledger.record(f"Subsidies paid out of {tax} became negative taxes", amount)
 
 
-def _margins(ledger: Ledger) -> None:
+def _move_margins(ledger: Ledger) -> None:
     if not ledger["marg", SECTORS].any():
         return
     services = ledger[SECTORS, "marg"]
@@ -55,7 +55,7 @@ def _margins(ledger: Ledger) -> None:
     ledger.record("Trade and transport margins became each sector's purchases of those services", margins)
 
 
-def _sector_payments(ledger: Ledger) -> None:
+def _move_sector_payments(ledger: Ledger) -> None:
     amount = ledger.redirect(SECTORS, "gov", "prdtx")
     ledger.record("Payments by sectors straight to government became output tax", amount)
     amount = ledger.redirect(SECTORS, "hh", "kap")
@@ -79,7 +79,7 @@ def _sector_payments(ledger: Ledger) -> None:
         ledger.record(f"Purchases by {payer} became purchases by {OWNERS[payer]}", amount)
 
 
-def _misplaced_taxes(ledger: Ledger) -> None:
+def _move_misplaced_taxes(ledger: Ledger) -> None:
     # Beside a direct tax account, what government receives straight from households is not tax.
     if not any(ledger["dirtx", payer] for payer in ("hh", *FACTORS)):
         for payer in ("hh", "lab"):

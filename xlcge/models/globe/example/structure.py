@@ -11,7 +11,10 @@ from xlcge.sam.world.matrix import Sets, WorldSam
 
 @dataclass(frozen=True)
 class Structure:
-    """Each activity makes one commodity. Axes are as in a `WorldSam`, and rates may leave out leading ones."""
+    """A world's technology, tastes and taxes.
+
+    Each activity makes one commodity. Axes are as in a `WorldSam`, and rates may leave out leading ones.
+    """
 
     sets: Sets
     spending: Array  # final demand: buyer (household, government, investment), commodity, region
@@ -30,7 +33,7 @@ class Structure:
     depreciation: Array  # share of each factor's income
 
     def sam(self, *, whole: bool = False) -> WorldSam:
-        """With `whole`, every cell is a whole number."""
+        """The balanced SAM of this world. With `whole`, every cell is a whole number."""
         blocks = self._flows()
         if whole:
             blocks = {name: np.rint(block) for name, block in blocks.items()}

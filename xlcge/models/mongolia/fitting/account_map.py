@@ -63,7 +63,7 @@ class MongoliaAccounts(AccountMap):
         return label
 
     def _exported(self, number: int) -> str:
-        """An export account is part of the commodity of its name, or of the one that it is most like."""
+        """The commodity that an export account is part of: that of its name, or the one that it is most like."""
         sam = self.sam
         goods = {
             n: home for n, home in (self.of | self.products).items() if self._roles.get(home) == "commodity"
@@ -122,7 +122,7 @@ class MongoliaAccounts(AccountMap):
         return tuple(found.get(account, "") for account in self.labels)
 
     def attributes(self) -> dict[str, tuple[str, ...]]:
-        """Each in one spelling, and only for the accounts that it means something for."""
+        """The accounts' attributes, each in one spelling, and only for the accounts that it means something for."""
         found, regimes = {}, dict[str, str]()
         for name in ATTRIBUTES:
             entries = list(self.inherited(self.sam.attributes.get(name, ())))

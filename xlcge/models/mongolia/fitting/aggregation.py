@@ -22,8 +22,8 @@ def _set_of(role: str) -> str:
     return _SETS.get(role, role)
 
 
-def regimes_joined(sam: Sam, entries: Sequence[Entry]) -> tuple[Sam, list[Entry]]:
-    """Entries that name a trade regime become the table `maptr`. The others are returned."""
+def take_regime_entries(sam: Sam, entries: Sequence[Entry]) -> tuple[Sam, list[Entry]]:
+    """Put the entries that name a trade regime in the SAM's table `maptr`, and return the others with it."""
     named = [line[1] for line in sam.tables["XMY00"].cells] if "XMY00" in sam.tables else []
     regimes = set(map(normal_label, (*sam.attributes.get("regime", ()), *named, ONE_REGIME))) - {""}
     regimes -= set(map(normal_label, sam.labels))
@@ -36,7 +36,10 @@ def regimes_joined(sam: Sam, entries: Sequence[Entry]) -> tuple[Sam, list[Entry]
 
 
 def aggregation(sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str, str]:
-    """An account joins others of its own set. An activity and a commodity may be given one name."""
+    """Where each folded account goes.
+
+    An account joins others of its own set. An activity and a commodity may be given one name.
+    """
     detailed = folded.sam
     roles = dict(zip(detailed.labels, detailed.roles, strict=True))
     homes = {
@@ -91,7 +94,10 @@ def saved_aggregation(folded: Folded, into: Mapping[str, str]) -> dict[str, str]
 
 
 def aligned(sam: Sam, into: Mapping[str, str]) -> Sam:
-    """Accounts that are added up take the role and attributes of the one they are named after, or of the largest."""
+    """The SAM made ready to aggregate.
+
+    Accounts that are added up take the role and attributes of the one they are named after, or of the largest.
+    """
     members: dict[str, list[int]] = {}
     for number, label in enumerate(sam.labels):
         members.setdefault(into[label], []).append(number)
@@ -117,7 +123,10 @@ def aligned(sam: Sam, into: Mapping[str, str]) -> Sam:
 
 
 def _with_imports_moved(before: Sam, after: Sam) -> Sam:
-    """A buyer that changes regime takes its share of the old regime's imports, and of their wedges, along."""
+    """The SAM with its import tables under the new regimes.
+
+    A buyer that changes regime takes its share of the old regime's imports, and of their wedges, along.
+    """
     if before.attributes["regime"] == after.attributes["regime"] or not set(TRADE_TABLES[1:3]) <= set(
         before.tables
     ):

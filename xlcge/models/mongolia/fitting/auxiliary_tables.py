@@ -19,8 +19,8 @@ EXACT = 1e-13  # of a commodity's size
 _RULE = "{} were moved to agree with the balanced SAM"
 
 
-def with_tables(sam: Sam) -> tuple[Sam, list[Step]]:
-    """Those that are given, moved as little as will do; and the others as the SAM implies them."""
+def complete_tables(sam: Sam) -> tuple[Sam, list[Step]]:
+    """Complete a SAM's tables: those that are given are moved as little as will do, and the SAM implies the others."""
     cells, steps = Cells(sam), list[Step]()
     arrays, given = trade_tables(cells) | other_tables(cells), given_trade_tables(cells)
     if given:

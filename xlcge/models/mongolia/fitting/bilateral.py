@@ -20,7 +20,7 @@ def with_own_rates(published: Sam, sam: Sam) -> tuple[Sam, list[Step]]:
     s, values = cells.s, np.pad(published.values, (0, 1))
 
     def stated(prefix: str, of: Index, payers: Index, total: str) -> Array:
-        """Not a number, if the account `total` has other taxes too."""
+        """What the accounts with this prefix receive; not a number, if the account `total` has other taxes too."""
         rows = [
             position.get(normal_label(f"{prefix}:{account.partition(':')[2]}"), -1) for account in of.accounts
         ]

@@ -12,12 +12,12 @@ from xlcge.sam.matrix import Array, Sam
 
 
 def share(part: Array, whole: Array) -> Array:
-    """Zero where there is nothing to take a share of."""
+    """A part over its whole, or zero where there is nothing to take a share of."""
     return np.where(whole != 0, part / np.where(whole != 0, whole, 1), 0.0)
 
 
 class Cells:
-    """`cells[s.k, s.a]` is a block of the SAM, and `cells["imptx", s.k]` part of a row."""
+    """A SAM addressed by set: `cells[s.k, s.a]` is a block of it, and `cells["imptx", s.k]` part of a row."""
 
     def __init__(self, sam: Sam) -> None:
         self.sam, self.s = sam, AccountIndexes(sectors_of(sam, len(FIXED), ATTRIBUTES))
@@ -36,14 +36,14 @@ class Cells:
 
     @property
     def use(self) -> Array:
-        """By commodity and agent. The last agent buys the services that margins are made of."""
+        """Purchases, by commodity and agent. The last agent buys the services that margins are made of."""
         bought = self[self.s.k, self.s.a]
         bought[:, -1] = self[self.s.k, self.s.j].sum(axis=1)
         return bought
 
     @property
     def regimes(self) -> Array:
-        """By agent and regime: 1 where the agent is in it."""
+        """A table by agent and regime, with 1 where the agent is in the regime."""
         return np.array(
             [[regime == each for each in self.s.tr.labels] for regime in self.s.regime.values()], float
         )

@@ -45,7 +45,7 @@ def require_cells(sam: Sam) -> None:
 
 
 def require_markets(sam: Sam) -> None:
-    """For a SAM without trade tables: each commodity's one set of rates must give prices and sales."""
+    """Refuse a SAM without trade tables, unless each commodity's one set of rates gives it prices and sales."""
     cells = Cells(sam)
     s, use = cells.s, cells.use
     (imports, taxed, with_vat), (sales, markup) = landed(cells), home_sales(cells)

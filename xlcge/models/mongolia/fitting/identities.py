@@ -14,7 +14,7 @@ SPREAD = {"hldtsY00": ("hldts", "k", "h"), "fcttx00": ("fcttx", "v", "i"), "fctt
 
 
 class Identity(NamedTuple):
-    """`left` should equal `right` for every label of `sets`, which the words name in braces.
+    """A sum that must hold: `left` equals `right` for every label of `sets`, which the words name in braces.
 
     `table` and `level` say which line to point at, and `cell` is the SAM's, if one cell holds `right`.
     """
@@ -30,7 +30,7 @@ class Identity(NamedTuple):
 
 
 def trade_identities(cells: Cells, tables: Mapping[str, Array]) -> list[Identity]:
-    """Each is linear in the tables, and its first set is the commodities."""
+    """The sums that the trade tables must meet. Each is linear in the tables, and its first set is the commodities."""
     s = cells.s
     home, foreign, exports = tables["xddY00"], tables["xmtY00"], tables["XEY00"]
     cif, taxed, with_vat, delivered = tables["XMY00"].transpose(0, 3, 1, 2)

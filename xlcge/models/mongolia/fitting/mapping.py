@@ -71,7 +71,7 @@ def _reroute(draft: Draft, world: str, *, shows_direct_tax: bool) -> None:
 
 
 def _move_trade_to_partners(draft: Draft, world: int) -> None:
-    """Partners have all the trade, and the balance of payments all else."""
+    """Give the partners all the trade, and the balance of payments all else."""
     v, balance, partners = draft.values, draft.one("bop"), draft.of("partner")
     goods, others = draft.roles == "commodity", ~np.isin(draft.roles, ("commodity", *FOREIGN))
     for cells in (v, v.T):

@@ -14,17 +14,17 @@ from xlcge.sam.matrix import Array, Mask, Sam
 _ON_IMPORTS = (*WEDGES.values(), "vattx")
 
 
-def repaired(sam: Sam, *, trade: bool) -> tuple[Sam, tuple[Step, ...]]:
-    """Without `trade`, commodities are left as they are, because tables describe them."""
+def repair_flows(sam: Sam, *, trade: bool) -> tuple[Sam, tuple[Step, ...]]:
+    """Apply every rule to a SAM. Without `trade`, commodities are left as they are, because tables describe them."""
     repairs = _Repairs(replace(sam, values=sam.values.copy()))
     if trade:
-        repairs.negative_flows()
-        repairs.taxes_on_no_trade()
-        repairs.exports_from_stocks()
-        repairs.reexports()
-        repairs.taxes_on_no_trade()
-    repairs.taxes_on_nothing()
-    return repairs.settled(), combined(repairs.steps)
+        repairs.reverse_negative_flows()
+        repairs.move_taxes_on_no_trade()
+        repairs.leave_exports_in_stocks()
+        repairs.net_reexports()
+        repairs.move_taxes_on_no_trade()
+    repairs.move_taxes_on_nothing()
+    return repairs.settle(), combined(repairs.steps)
 
 
 class _Repairs(Cells):
@@ -40,7 +40,7 @@ class _Repairs(Cells):
         self["Govnt", new] += amounts.sum()
         self.steps += step(rule, amounts, payers.labels)
 
-    def negative_flows(self) -> None:
+    def reverse_negative_flows(self) -> None:
         s = self.s
         imports, exports = np.minimum(self[s.r, s.k], 0), np.minimum(self[s.k, s.r], 0)
         self[s.r, s.k] = self[s.r, s.k] - imports - exports.T
@@ -54,7 +54,7 @@ class _Repairs(Cells):
         rule = "Negative household purchases became a fall in stocks, and in household saving"
         self.steps += step(rule, sold.sum(axis=1), s.k.labels)
 
-    def taxes_on_no_trade(self) -> None:
+    def move_taxes_on_no_trade(self) -> None:
         s = self.s
         imported, exported = self[s.r, s.k].any(axis=0), self[s.k, s.r].any(axis=1)
         for tax in _ON_IMPORTS:
@@ -72,8 +72,8 @@ class _Repairs(Cells):
         left = np.where(margins == 0, -2 * half, np.sqrt(np.maximum(half**2 + output * margins, 0)) - half)
         return np.where(home_sales(self)[0] < 0, supply - left, 0.0)
 
-    def exports_from_stocks(self) -> None:
-        """Where exports would use up all output and imports, and leave the home market nothing to buy."""
+    def leave_exports_in_stocks(self) -> None:
+        """Leave in stocks the exports that would use up all output and imports, and leave nothing to buy at home."""
         s = self.s
 
         def unsupplied() -> Mask:
@@ -90,7 +90,7 @@ class _Repairs(Cells):
             rule = "Taxes on a commodity that is nearly all exported count as export taxes"
             self._retax(rule, tax, "exptx", s.k, unsupplied())
 
-    def reexports(self) -> None:
+    def net_reexports(self) -> None:
         s = self.s
         imports, exports = self[s.r, s.k], self[s.k, s.r]
         again = np.minimum(self._reexported(), imports.sum(axis=0))
@@ -105,7 +105,7 @@ class _Repairs(Cells):
                 "Taxes on imports that are all exported count as export taxes", tax, "exptx", s.k, whole
             )
 
-    def taxes_on_nothing(self) -> None:
+    def move_taxes_on_nothing(self) -> None:
         s, given = self.s, self.sam.tables
         for tax in ("vattx", "fcttx", "fctts"):
             if f"{tax}00" not in given:
@@ -115,8 +115,11 @@ class _Repairs(Cells):
             rule = "Tax on the purchases of a household that buys nothing became direct tax"
             self._retax(rule, "hldts", "dirtx", s.h, ~self[s.k, s.h].any(axis=0))
 
-    def settled(self) -> Sam:
-        """With the accounts that only pass money on brought into line. Balancing keeps only a partner's net."""
+    def settle(self) -> Sam:
+        """Bring the accounts that only pass money on into line, and return the SAM.
+
+        Balancing keeps only a partner's net.
+        """
         s = self.s
         self["BOP", s.r], self[s.r, "BOP"] = self[s.r, s.k].sum(axis=1), self[s.k, s.r].sum(axis=0)
         self["DelSt", "Invst"] = self[s.k, "DelSt"].sum()

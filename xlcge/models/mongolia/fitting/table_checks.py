@@ -26,7 +26,7 @@ class _Gap(NamedTuple):
 
 
 def require_agreement(sam: Sam) -> None:
-    """For a SAM as it was published, in the model's layout."""
+    """Refuse tables that do not add up to their SAM, as it was published but in the model's layout."""
     cells = Cells(sam)
     arrays = {name: cells.array(name) for name in SPREAD if name in sam.tables}
     identities = [spread_identity(cells, name, amounts) for name, amounts in arrays.items()]
@@ -42,7 +42,7 @@ def require_agreement(sam: Sam) -> None:
 
 
 def given_trade_tables(cells: Cells) -> dict[str, Array]:
-    """All five, or none. Only one that would have no lines may be left out."""
+    """The five trade tables, or none. Only one that would have no lines may be left out."""
     s, tables = cells.s, cells.sam.tables
     given = [name for name in TRADE_TABLES if name in tables]
     wedges = cells[s.tax, s.k][[s.tax.place["imptx"], s.tax.place["impts"]]].any() or cells["ntbY", s.k].any()
@@ -75,7 +75,7 @@ def _counts(cells: Cells, trade: dict[str, Array], sums: list[Identity]) -> list
 
 
 def _require_sums(cells: Cells, identities: list[Identity], counts: list[Array], unit: float) -> bool:
-    """Returns whether the data show rounding."""
+    """Refuse sums that are out by more than rounding, and return whether the data show rounding."""
     income = gdp(cells.sam)
     gaps = [np.abs(each.left - each.right) for each in identities]
     inexact = sum(np.count_nonzero(gap > 1e-11 * income) for gap in gaps)
@@ -130,7 +130,7 @@ def _run_down(cells: Cells, name: str) -> Mask | np.bool_:
 
 
 def require_flows(cells: Cells, slack: float = 0.0) -> None:
-    """No table has a wedge on a flow that does not exist, a price below zero, or people who are not there.
+    """Refuse a table with a wedge on a flow that does not exist, a price below zero, or people who are not there.
 
     Amounts up to `slack` may be on a flow that was rounded to zero.
     """

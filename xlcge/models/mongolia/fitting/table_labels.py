@@ -53,7 +53,7 @@ def relabelled_tables(published: Sam, homes: MongoliaAccounts, sam: Sam) -> Sam:
 
 
 def _with_sole_regime(sam: Sam, tables: dict[str, Table]) -> Sam:
-    """Tables with one regime need no list of who is in it."""
+    """The SAM with every account in the one regime that its tables have, if they have only one."""
     regimes = {normal_label(line[1]): line[1] for line in tables["XMY00"].cells} if "XMY00" in tables else {}
     if any(sam.attributes["regime"]) or len(regimes) != 1 or normal_label(ONE_REGIME) in regimes:
         return sam
@@ -61,7 +61,7 @@ def _with_sole_regime(sam: Sam, tables: dict[str, Table]) -> Sam:
 
 
 def _spelt(table: Table, line: Labels, known: list[dict[str, str]], empty: set[str]) -> Labels:
-    """Nothing, for a line that says nothing about an account that is empty."""
+    """A line's labels as the model spells them; none, for a line that says nothing about an account that is empty."""
     found = []
     for column, label, spelling in zip(table.form.columns, line, known, strict=False):
         if normal_label(label) in spelling:

@@ -40,7 +40,7 @@ _FIXED_HOMES = {
 
 
 def _short(label: str) -> str:
-    """Without the first level of PEP's own two-level labels."""
+    """A label without the first level of PEP's own two-level labels."""
     return bare(label) if normal_label(kind_of(label)) in SETS else label
 
 
@@ -84,7 +84,10 @@ class PepAccounts(AccountMap):
         return self._taken[-1]
 
     def _export(self, number: int, label: str) -> str:
-        """An account that buys from industries holds a commodity's exports. Another is part of a commodity."""
+        """The home of an export account.
+
+        An account that buys from industries holds a commodity's exports. Another is part of a commodity.
+        """
         sam = self.sam
         if not sam.values[having(sam, "activity"), number].any():
             goods = {n: home for n, home in (self.of | self.products).items() if kind_of(home) == "I"}
@@ -148,7 +151,10 @@ def _tax_account(role: str, payer: str, factor: str | None) -> tuple[str, str | 
 
 
 def aggregation(sam: Sam, labels: Sequence[str], entries: Sequence[Entry]) -> dict[str, str]:
-    """An account joins others of its own set. Exports follow their commodity, and a factor's tax the factor."""
+    """Where each folded account goes.
+
+    An account joins others of its own set. Exports follow their commodity, and a factor's tax the factor.
+    """
     homes, wanted = PepAccounts(sam), {label: bare(label) for label in labels}
     for number, entry in by_position(entries, sam.labels).items():
         wanted |= dict.fromkeys(homes.followers(number), _short(entry.target()))

@@ -24,7 +24,7 @@ def reroute(draft: Draft) -> None:
 
 
 def _move_exports(draft: Draft) -> None:
-    """Exports in a commodity's own row move to its export account, with their tax and their share of margins."""
+    """Move exports in a commodity's own row to its export account, with their tax and their share of margins."""
     v, goods, makers = draft.values, draft.of("commodity"), draft.of("activity")
     world, state, stocks, saving = (draft.one(role) for role in ("bop", "government", "stocks", "investment"))
     for good, _ in draft.cells(("commodity",), ("bop",)):
@@ -53,7 +53,7 @@ def _move_exports(draft: Draft) -> None:
 
 
 def _at_most(amount: float, limit: float) -> float:
-    """An amount within rounding error of the limit takes all of it."""
+    """An amount, up to a limit. One within rounding error of the limit takes all of it."""
     return limit if amount > limit * (1 - 10 * CRUMB) else amount
 
 

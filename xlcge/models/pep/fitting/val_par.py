@@ -69,7 +69,10 @@ def read_val_par(grids: Sequence[Grid], definition: Definition) -> tuple[list[Ty
 
 
 def _applies(definition: Definition, name: str, agent: str) -> bool:
-    """Households and firms share a block, in which a zero may stand for a blank."""
+    """Whether a parameter has a cell for this agent.
+
+    Households and firms share a block, in which a zero may stand for a blank.
+    """
     item = next(
         item
         for item in definition.items.values()
@@ -84,7 +87,10 @@ def _cells(grid: Grid) -> Iterator[tuple[int, int]]:
 
 
 def _numbers(grid: Grid) -> Iterator[_Number]:
-    """A line of labels is one whose first column is empty. A line with only its first column is a title."""
+    """Every number in the file.
+
+    A line of labels is one whose first column is empty. A line with only its first column is a title.
+    """
     side = min(column for row, column in _cells(grid) if grid.text(row, column))
     title, header = "", dict[int, str]()
     for row, cells in enumerate(grid.rows):
