@@ -73,15 +73,10 @@ def calibrate(
         model, sam, into, balance=balance, periods=periods, base_year=base_year, attached=not params
     )
     texts = [text for name, value in parameters.items() for text in _as_settings(calibration, name, value)]
-    settings, notes = (
-        read_parameters(family(calibration.names.definition.name), params, calibration.names, calibration.sam)
-        if params
-        else ([], [])
-    )
+    names = calibration.names
+    settings, notes = read_parameters(family(model), params, names, calibration.sam) if params else ([], [])
     calibration.sam = calibration.sam.noting(*notes)
-    return Model(
-        calibration.changed([*settings, *(parse_parameter(text, calibration.names) for text in texts)])
-    )
+    return Model(calibration.changed([*settings, *(parse_parameter(text, names) for text in texts)]))
 
 
 def decompose_welfare(result: Result) -> "DataFrame":
@@ -124,9 +119,8 @@ def decompose_shocks(result: Result, by: str | None = None) -> "DataFrame":
     """
     import pandas
 
-    return pandas.DataFrame(by_shock(ShockPath(result), by).rows(), columns=COLUMNS).astype(
-        {"pct_points": float}
-    )
+    rows = by_shock(ShockPath(result), by).rows()
+    return pandas.DataFrame(rows, columns=COLUMNS).astype({"pct_points": float})
 
 
 def sensitivity(

@@ -5,8 +5,10 @@ import atexit
 import gc
 import os
 import sys
+from argparse import ArgumentParser
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from xlcge import __version__
 from xlcge.errors import RegionNeeded, Unbalanced, XlcgeError, offering
@@ -25,15 +27,21 @@ class _Joined(argparse.Action):
         setattr(found, self.dest, " + ".join(map(str, filter(None, [getattr(found, self.dest), value]))))
 
 
-def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
+def _add_path(parser: ArgumentParser, flags: str, metavar: str, summary: str, **more: Any) -> None:
+    parser.add_argument(*flags.split(), metavar=metavar, type=Path, help=summary, **more)
+
+
+def _add_list(parser: ArgumentParser, flag: str, name: str, metavar: str, summary: str) -> None:
+    parser.add_argument(flag, dest=name, metavar=metavar, action="append", default=[], help=summary)
+
+
+def _add_reading_flags(parser: ArgumentParser) -> None:
     parser.add_argument("--sheet", metavar="NAME", help="the sheet or GAMS table that holds the SAM")
     parser.add_argument("--region", metavar="NAME", help="one region of a long table, or of GTAP's data")
-    parser.add_argument(
-        "--accounts", metavar="FILE", type=Path, help="a table account,role that overrules the guesses"
-    )
+    _add_path(parser, "--accounts", "FILE", "a table account,role that overrules the guesses")
 
 
-def _add_sam_tasks(parser: argparse.ArgumentParser, common: argparse.ArgumentParser) -> None:
+def _add_sam_tasks(parser: ArgumentParser, common: ArgumentParser) -> None:
     tasks = parser.add_subparsers(dest="task", required=True)
     for name, summary in (
         ("check", "show the roles, totals and gaps"),
@@ -41,47 +49,41 @@ def _add_sam_tasks(parser: argparse.ArgumentParser, common: argparse.ArgumentPar
         ("aggregate", "add accounts together"),
     ):
         task = tasks.add_parser(name, parents=[common], allow_abbrev=False, help=summary, description=summary)
-        task.add_argument("file", metavar="SAM", type=Path, help="the SAM's file")
+        _add_path(task, "file", "SAM", "the SAM's file")
         _add_reading_flags(task)
         if name != "check":
-            task.add_argument(
-                "-o", "--output", metavar="OUT", type=Path, required=True, help="the .csv or .xlsx to write"
-            )
+            _add_path(task, "-o --output", "OUT", "the .csv or .xlsx to write", required=True)
             task.add_argument("--force", action="store_true", help="replace OUT if it exists")
             task.add_argument("--long", action="store_true", help="write one line per cell")
     tasks.choices["balance"].add_argument(
         "--method", choices=("entropy", "ras"), default="entropy", help="how to balance"
     )
-    tasks.choices["aggregate"].add_argument(
-        "--aggregate", metavar="FILE", type=Path, required=True, help="a table account,into"
-    )
+    _add_path(tasks.choices["aggregate"], "--aggregate", "FILE", "a table account,into", required=True)
 
 
-def _add_sensitivity_flags(parser: argparse.ArgumentParser) -> None:
+def _add_sensitivity_flags(parser: ArgumentParser) -> None:
     for flag, name, metavar, summary in (
         ("--vary", "vary", "RANGE", 'such as sigmam=2..6 or "sigmam*=triangular(0.5, 1, 1.5) each"'),
         ("--set", "settings", "SETTING", "a shock on top of the workbook's own, for this analysis only"),
         ("--show", "show", "RESULT", "such as EV, xp or EV@5; the first is ranked by input"),
     ):
-        parser.add_argument(
-            flag, dest=name, metavar=metavar, action="append", default=[], help=f"{summary}; may be repeated"
-        )
+        _add_list(parser, flag, name, metavar, f"{summary}; may be repeated")
     parser.add_argument("--scenario", metavar="NAME", help="a built-in one, or one on the Scenarios sheet")
     parser.add_argument("--closure", metavar="NAME", action=_Joined, help="a named closure; may be repeated")
     parser.add_argument("--method", metavar="NAME", help="sobol, latin-hypercube, stroud or one-at-a-time")
     parser.add_argument("--draws", metavar="N", type=int, help="how many, for sobol and latin-hypercube")
     parser.add_argument("--seed", metavar="N", type=int, help="the same seed gives the same results")
-    parser.add_argument("--draws-csv", metavar="FILE", type=Path, help="also write every draw here")
+    _add_path(parser, "--draws-csv", "FILE", "also write every draw here")
     parser.add_argument("--workers", metavar="N", type=int, help="by default, every core for a large run")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="solve on this dask.distributed cluster")
 
 
-def _parser() -> argparse.ArgumentParser:
-    common = argparse.ArgumentParser(add_help=False)
+def _parser() -> ArgumentParser:
+    common = ArgumentParser(add_help=False)
     common.add_argument(
         "--debug", action="store_true", default=argparse.SUPPRESS, help="show a traceback on an error"
     )
-    parser = argparse.ArgumentParser(
+    parser = ArgumentParser(
         prog="xlcge",
         parents=[common],
         allow_abbrev=False,
@@ -90,52 +92,37 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"xlcge {__version__}")
     commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
 
-    def command(name: str, summary: str) -> argparse.ArgumentParser:
+    def command(name: str, summary: str) -> ArgumentParser:
         return commands.add_parser(
             name, parents=[common], allow_abbrev=False, help=summary, description=summary
         )
 
     def on_book(
         name: str, summary: str, *, saves: bool = True, csv: str = "", sams: bool = False
-    ) -> argparse.ArgumentParser:
+    ) -> ArgumentParser:
         added = command(name, summary)
-        added.add_argument("book", metavar="BOOK", type=Path, help="the workbook")
+        _add_path(added, "book", "BOOK", "the workbook")
         if saves:
-            added.add_argument(
-                "-o", "--output", metavar="OUT", type=Path, help="save here, and leave BOOK alone"
-            )
+            _add_path(added, "-o --output", "OUT", "save here, and leave BOOK alone")
         if csv:
-            added.add_argument(
-                "--csv", metavar="FILE", type=Path, help=f"also write {csv} here, in long form"
-            )
+            _add_path(added, "--csv", "FILE", f"also write {csv} here, in long form")
         if sams:
-            added.add_argument(
-                "--sam-csv", metavar="FILE", type=Path, help="also write the solution SAMs here"
-            )
+            _add_path(added, "--sam-csv", "FILE", "also write the solution SAMs here")
         return added
 
     demo = command("demo", "build the Cambodia workbook, solve Zero Tariff and print the results")
-    demo.add_argument("folder", metavar="DIR", type=Path, nargs="?", default=Path(), help="where to put it")
+    _add_path(demo, "folder", "DIR", "where to put it", nargs="?", default=Path())
 
     new = command("new", "make a workbook")
     new.add_argument("model", metavar="MODEL", help="cambodia, pep, mongolia or globe")
-    new.add_argument(
-        "-o", "--output", metavar="BOOK", type=Path, required=True, help="the .xlsx file to write"
-    )
+    _add_path(new, "-o --output", "BOOK", "the .xlsx file to write", required=True)
     new.add_argument("--force", action="store_true", help="replace BOOK if it exists")
-    new.add_argument("--sam", metavar="PATH", type=Path, help="your SAM; without it, the shipped example")
+    _add_path(new, "--sam", "PATH", "your SAM; without it, the shipped example")
 
     _add_reading_flags(new)
-    new.add_argument(
-        "--aggregate", metavar="FILE", type=Path, help="a table account,into of sectors to merge"
-    )
+    _add_path(new, "--aggregate", "FILE", "a table account,into of sectors to merge")
     new.add_argument("--balance", action="store_true", help="spread gaps that are larger than rounding")
-    new.add_argument(
-        "--params",
-        metavar="FILE",
-        type=Path,
-        help="a table name,index1,value of key parameters, or PEP's VAL_PAR",
-    )
+    _add_path(new, "--params", "FILE", "a table name,index1,value of key parameters, or PEP's VAL_PAR")
     new.add_argument("--periods", metavar="N", type=int, help="make pep or mongolia dynamic, over N periods")
     new.add_argument(
         "--base-year", metavar="YEAR", type=int, help="with --periods: the calendar year of the SAM"
@@ -151,18 +138,9 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="zero-tariff, full-trade-reform, tariff-phase-out, baseline, or one on the Scenarios sheet",
     )
-    for flag, name, metavar, example in (
-        ("--set", "settings", "SETTING", 'tm=0, "lambdal[agr]*=1.03" or ttim@4-=0'),
-        ("--swap", "swaps", "FREE=FIX", "rsg=kappa"),
-    ):
-        solve.add_argument(
-            flag,
-            dest=name,
-            metavar=metavar,
-            action="append",
-            default=[],
-            help=f"such as {example}; may be repeated",
-        )
+    examples = 'tm=0, "lambdal[agr]*=1.03" or ttim@4-=0'
+    _add_list(solve, "--set", "settings", "SETTING", f"such as {examples}; may be repeated")
+    _add_list(solve, "--swap", "swaps", "FREE=FIX", "such as rsg=kappa; may be repeated")
     solve.add_argument(
         "--closure",
         metavar="NAME",
@@ -201,9 +179,7 @@ def _parser() -> argparse.ArgumentParser:
     sweep.add_argument("--from", dest="first", metavar="X", type=float, help="its first value")
     sweep.add_argument("--to", dest="last", metavar="X", type=float, help="its last value")
     sweep.add_argument("--points", metavar="N", type=int, help="how many values")
-    sweep.add_argument(
-        "--show", metavar="RESULT", action="append", default=[], help="a result to chart; up to four"
-    )
+    _add_list(sweep, "--show", "show", "RESULT", "a result to chart; up to four")
 
     summary = "give each result a range, when key parameters or shocks are uncertain"
     _add_sensitivity_flags(on_book("sensitivity", summary, csv="each result's statistics"))
@@ -215,16 +191,12 @@ def _parser() -> argparse.ArgumentParser:
         ("exercises", "write the exercise workbooks for a class"),
     ):
         writing = command(name, summary)
-        writing.add_argument(
-            "folder", metavar="DIR", type=Path, nargs="?", default=Path(), help="where to put them"
-        )
+        _add_path(writing, "folder", "DIR", "where to put them", nargs="?", default=Path())
         writing.add_argument("--force", action="store_true", help="replace them if they exist")
 
     mark = command("mark", "check the answers in an exercise, or mark a folder of them into a gradebook")
-    mark.add_argument("book", metavar="BOOK|FOLDER", type=Path, help="one workbook, or a class's folder")
-    mark.add_argument(
-        "-o", "--output", metavar="OUT", type=Path, help="the marked copy, or the gradebook (.xlsx or .csv)"
-    )
+    _add_path(mark, "book", "BOOK|FOLDER", "one workbook, or a class's folder")
+    _add_path(mark, "-o --output", "OUT", "the marked copy, or the gradebook (.xlsx or .csv)")
     mark.add_argument("--force", action="store_true", help="replace the gradebook if it exists")
 
     key = command("key", "write the lecturer's key to the exercises, with explanations")
@@ -232,7 +204,7 @@ def _parser() -> argparse.ArgumentParser:
         "students", metavar="ID", nargs="*", help="student IDs; without any, the practice numbers"
     )
     key.add_argument("--exercise", metavar="N", help="only this one, by its number or its name")
-    key.add_argument("-o", "--output", metavar="OUT", type=Path, help="the .xlsx file to write")
+    _add_path(key, "-o --output", "OUT", "the .xlsx file to write")
     key.add_argument("--force", action="store_true", help="replace OUT if it exists")
 
     tasks = command("addin", "put the CGE tab into Excel").add_subparsers(dest="task", required=True)
@@ -240,7 +212,7 @@ def _parser() -> argparse.ArgumentParser:
     tasks.add_parser("remove", parents=[common], help="take it out again")
     tasks.add_parser("doctor", parents=[common], help="find out why it does not work")
     build = tasks.add_parser("build", parents=[common], help="write the add-in without installing it")
-    build.add_argument("-o", "--output", metavar="FILE", type=Path, required=True, help="the .xlam to write")
+    _add_path(build, "-o --output", "FILE", "the .xlam to write", required=True)
     build.add_argument("--python", metavar="PATH", default=sys.executable, help="the Python that it starts")
     return parser
 
@@ -270,10 +242,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(error, KeyboardInterrupt):
             print("Stopped. Nothing was saved.", *error.args, file=sys.stderr)
             return INTERRUPTED
-        print(
-            f"xlcge has a fault: {error!r}. Run again with --debug, and report what it prints.",
-            file=sys.stderr,
-        )
+        cure = "Run again with --debug, and report what it prints."
+        print(f"xlcge has a fault: {error!r}. {cure}", file=sys.stderr)
         return 1
     try:
         print(report.text, flush=True)

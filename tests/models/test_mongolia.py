@@ -417,8 +417,8 @@ def test_a_regime_may_run_down_its_stocks_of_an_import():
     v = Levels(result)
     assert np.all(v("xm", "STK", "cMeat") < 0) and v("xm", "STK", "cMeat").size
     assert any("xm is negative" in note for note in result.notes)
-    complete_tables = xlcge.calibrate("mongolia", model._calibration.sam)
-    assert Levels(complete_tables.solve("tm=0"))("xm") == approx(v("xm"), 1e-10)
+    with_tables = xlcge.calibrate("mongolia", model._calibration.sam)
+    assert Levels(with_tables.solve("tm=0"))("xm") == approx(v("xm"), 1e-10)
 
 
 # Dynamics

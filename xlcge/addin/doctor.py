@@ -70,11 +70,9 @@ def _blocking(computer: Computer) -> Finding:
         ask = ["xattr", "-p", "com.apple.quarantine", str(addin)]
         blocked = bool(shutil.which("xattr")) and subprocess.run(ask, capture_output=True).returncode == 0
         cure = f"Run: xattr -d com.apple.quarantine {shlex.quote(str(addin))}"
-    return (
-        Finding("It is blocked, as a file from the internet.", cure)
-        if blocked
-        else Finding("It is not blocked.")
-    )
+    if blocked:
+        return Finding("It is blocked, as a file from the internet.", cure)
+    return Finding("It is not blocked.")
 
 
 def _packages(python: Path, built_with: dict[str, str], bridge: str) -> Iterator[Finding]:

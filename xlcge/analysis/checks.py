@@ -74,12 +74,8 @@ def check_model(calibration: Calibration, witness: Witness | None = None) -> lis
 def check_closure(calibration: Calibration, closure: Closure) -> Check:
     """Test Walras' law and homogeneity once more, under a closure of the user's."""
     definition, name = calibration.definition, f"Closure {closure.describe(calibration.definition)}"
-    calibration = calibration.changed(
-        parse_setting(text, calibration.names) for text in definition.homogeneous_with
-    )
+    calibration, rise = _with_neutral_money(calibration)
     base, free = calibration.base, calibration.system(closure).is_unknown
-    nominal = definition.flags([item for item in definition.variables if item.kind.nominal])
-    rise = np.where(nominal, NUMERAIRE_RISE, 1.0)
     # Smaller still, since the instrument that a closure frees may be a weak one.
     shocked = small_shock(calibration, 0.01)
     try:
@@ -89,13 +85,20 @@ def check_closure(calibration: Calibration, closure: Closure) -> Check:
         )
     except XlcgeError as failure:
         return Check(name, False, str(failure))
-    walras = abs(first[definition.Walras.offset] / first[definition.gdp.offset])
+    walras = abs(definition.walras_gap(first))
     neutral, gap = _largest(calibration, _changes(calibration, second / rise) - _changes(calibration, first))
-    return Check(
-        name,
-        bool(walras < TOLERANCE) and neutral,
-        f"the Walras gap is {walras:.2g} of GDP; with every fixed price and value × {NUMERAIRE_RISE}, {gap}",
+    detail = (
+        f"the Walras gap is {walras:.2g} of GDP; with every fixed price and value × {NUMERAIRE_RISE}, {gap}"
     )
+    return Check(name, walras < TOLERANCE and neutral, detail)
+
+
+def _with_neutral_money(calibration: Calibration) -> tuple[Calibration, Floats]:
+    """The calibration in which money is neutral, and what a rise in the numéraire multiplies each value by."""
+    definition = calibration.definition
+    settings = [parse_setting(text, calibration.names) for text in definition.homogeneous_with]
+    nominal = definition.flags([item for item in definition.variables if item.kind.nominal])
+    return calibration.changed(settings), np.where(nominal, NUMERAIRE_RISE, 1.0)
 
 
 Solve = Callable[[Calibration, Floats], Floats]
@@ -104,46 +107,28 @@ Solve = Callable[[Calibration, Floats], Floats]
 def _replication(calibration: Calibration, solve: Solve) -> tuple[bool, str]:
     start = calibration.start()
     if not start.error < TOLERANCE:
-        worst = start.system.unknowns[
-            np.nan_to_num(np.abs(start.residuals) / start.sizes, nan=np.inf).argmax()
-        ]
-        return (
-            False,
-            f"the equation of {calibration.wording.symbol(worst)} is off by {start.error:.2g} of its size",
-        )
+        worst = np.nan_to_num(np.abs(start.residuals) / start.sizes, nan=np.inf).argmax()
+        symbol = calibration.wording.symbol(start.system.unknowns[worst])
+        return False, f"the equation of {symbol} is off by {start.error:.2g} of its size"
     error, cell = calibration.sam_error()
     if not error < TOLERANCE:
-        return (
-            False,
-            f"the model's SAM is off by {error:.2g} of GDP in {calibration.payment(cell)}",
-        )
+        return False, f"the model's SAM is off by {error:.2g} of GDP in {calibration.payment(cell)}"
     solve(calibration, calibration.base)
-    return (
-        True,
-        f"the largest residual is {start.error:.2g} of its equation, and the SAM is met to {error:.2g} of GDP",
-    )
+    residual = f"the largest residual is {start.error:.2g} of its equation"
+    return True, f"{residual}, and the SAM is met to {error:.2g} of GDP"
 
 
 def _walras(calibration: Calibration, solve: Solve) -> tuple[bool, str]:
-    values, definition = solve(calibration, small_shock(calibration)), calibration.definition
-    gap = abs(values[definition.Walras.offset] / values[definition.gdp.offset])
-    return bool(gap < TOLERANCE), f"after a small shock to every instrument, the gap is {gap:.2g} of GDP"
+    gap = abs(calibration.definition.walras_gap(solve(calibration, small_shock(calibration))))
+    return gap < TOLERANCE, f"after a small shock to every instrument, the gap is {gap:.2g} of GDP"
 
 
 def _homogeneity(calibration: Calibration, solve: Solve) -> tuple[bool, str]:
-    definition = calibration.definition
-    calibration = calibration.changed(
-        parse_setting(text, calibration.names) for text in definition.homogeneous_with
-    )
-    nominal = definition.flags([item for item in definition.variables if item.kind.nominal])
-    fixed = [
-        item
-        for item in definition.having(Role.EXOGENOUS)
-        if item.kind.nominal and item.name != definition.numeraire
-    ]
-    others, fixed = [item.name for item in fixed], [*fixed, definition.items[calibration.numeraire]]
-    shocked = calibration.base * np.where(definition.flags(fixed), NUMERAIRE_RISE, 1.0)
-    deflated = solve(calibration, shocked) / np.where(nominal, NUMERAIRE_RISE, 1.0)
+    definition, (calibration, rise) = calibration.definition, _with_neutral_money(calibration)
+    nominal = [item.name for item in definition.having(Role.EXOGENOUS) if item.kind.nominal]
+    others = [name for name in nominal if name != definition.numeraire]
+    fixed = definition.flags([definition.items[name] for name in (*others, calibration.numeraire)])
+    deflated = solve(calibration, calibration.base * np.where(fixed, NUMERAIRE_RISE, 1.0)) / rise
     passed, gap = _largest(calibration, _changes(calibration, deflated))
     claim = "moves only prices and values" if passed else "should move only prices and values"
     along = [f"{name} × {NUMERAIRE_RISE}" for name in others] + list(definition.homogeneous_with)
@@ -153,26 +138,20 @@ def _homogeneity(calibration: Calibration, solve: Solve) -> tuple[bool, str]:
 
 def _baseline(calibration: Calibration, solve: Solve) -> tuple[bool, str]:
     result = run(calibration, [], calibration.usual)
-    gap = abs(result.walras)
-    return (
-        gap < TOLERANCE,
-        f"all {len(result.periods)} periods solve; the largest Walras gap is {gap:.2g} of GDP",
-    )
+    gap, count = abs(result.walras), len(result.periods)
+    return gap < TOLERANCE, f"all {count} periods solve; the largest Walras gap is {gap:.2g} of GDP"
 
 
 def _base_prices(calibration: Calibration, solve: Solve) -> tuple[bool, str]:
     green = [p for item in calibration.definition.having(Role.BASE) if item.chosen for p in item.positions]
-    others = "other base prices give" if green else "another scale gives"
+    changed, verb = ("other base prices", "give") if green else ("another scale", "gives")
     green = green or [calibration.definition.scale.offset]
     prices = calibration.base[green] * np.random.default_rng(1).uniform(0.5, 2, len(green))
     chosen = calibration.chosen | dict(zip(green, prices.tolist(), strict=True))
     other = Calibration(calibration.names, calibration.sam, chosen, calibration.wording.locate)
     first, second = (_changes(each, solve(each, small_shock(each))) for each in (calibration, other))
     passed, gap = _largest(calibration, first - second)
-    return (
-        passed,
-        f"{others if passed else others.rsplit(' ', 1)[0] + ' should give'} the same percent changes; {gap}",
-    )
+    return passed, f"{changed} {verb if passed else 'should give'} the same percent changes; {gap}"
 
 
 def small_shock(calibration: Calibration, size: float = 1) -> Floats:
@@ -190,12 +169,9 @@ def _changes(calibration: Calibration, values: Floats) -> Floats:
     definition, base = calibration.definition, calibration.base
     changes = np.zeros(definition.length)
     for item in definition.having(Role.ENDOGENOUS):
-        floor = (
-            1e-300 if item.kind.positive else 1e-3 * (base[definition.gdp.offset] if item.kind.scaled else 1)
-        )
-        changes[item.span] = (values[item.span] - base[item.span]) / np.maximum(
-            np.abs(base[item.span]), floor
-        )
+        size = base[definition.gdp.offset] if item.kind.scaled else 1
+        against = np.maximum(np.abs(base[item.span]), 1e-300 if item.kind.positive else 1e-3 * size)
+        changes[item.span] = (values[item.span] - base[item.span]) / against
     return np.where(calibration.in_use, changes, 0.0)
 
 

@@ -52,19 +52,15 @@ def split_welfare(path: ShockPath) -> WelfareSplit:
         raise InputError(f"The {definition.name} model has no split of welfare.")
     regions, rows = welfare.total.indexes, welfare.total.size
     sources = list(dict.fromkeys(term.source for term in welfare.terms))
-    points = [every_point((term.price * term.volume).indexes) for term in welfare.terms]
-    part_of = np.concatenate(
-        [
-            (each.positions(welfare.total) - welfare.total.offset) * len(sources) + sources.index(term.source)
-            for term, each in zip(welfare.terms, points, strict=True)
-        ]
-    )
-    prices = [bind(term.price, each) for term, each in zip(welfare.terms, points, strict=True)]
-    volumes = [bind(term.volume, each) for term, each in zip(welfare.terms, points, strict=True)]
-    tape = Tape(
-        stack([*prices, *volumes, bind(welfare.weight, every_point(regions))]),
-        definition.flags(definition.variables),
-    )
+    owners, prices, volumes = [], [], []
+    for source, price, volume in welfare.terms:
+        points = every_point((price * volume).indexes)
+        row = points.positions(welfare.total) - welfare.total.offset
+        owners.append(row * len(sources) + sources.index(source))
+        prices.append(bind(price, points))
+        volumes.append(bind(volume, points))
+    weight, part_of = bind(welfare.weight, every_point(regions)), np.concatenate(owners)
+    tape = Tape(stack([*prices, *volumes, weight]), definition.flags(definition.variables))
     count = len(part_of)
 
     def parts(station: Station) -> Floats:
@@ -134,11 +130,9 @@ def by_shock(path: ShockPath, by: str | None = None) -> Contributions:
     for column, members in enumerate(groups.values()):
         shocks[members, column] = path.shock[members]
 
-    items = [*definition.having(Role.FIGURE), *definition.variables]
+    figures = [item for item in definition.having(Role.FIGURE) if item is not definition.Walras]
     items = [
-        item
-        for item in items
-        if item.holds is None and item is not definition.Walras and item.kind is not FLAG
+        item for item in (*figures, *definition.variables) if item.holds is None and item.kind is not FLAG
     ]
     positions = [position for item in items for position in item.positions if calibration.in_use[position]]
     changes = path.integrate(lambda station: station.rates(shocks)[positions], positions)

@@ -143,9 +143,8 @@ def _own_equation(path: ShockPath, position: int) -> tuple[Expr, Points]:
         candidates = [(target, target - value) for target, value in definition.reports]
     else:
         row = calibration.system(path.result.closure).unknowns.tolist().index(position)
-        position = int(
-            definition.bound.compiled(calibration.exists)[0][row]
-        )  # a freed variable takes over an equation
+        paired, _ = definition.bound.compiled(calibration.exists)
+        position = int(paired[row])  # a freed variable takes over an equation
         candidates = [(own, gap) for own, gap, _ in definition.equations]
     for own, gap in candidates:
         if own.symbol is definition.item_at(position):
@@ -191,14 +190,12 @@ def _grouped(path: ShockPath, parts: dict[int, float], gap: Expr) -> list[Cause]
         by_item[definition.item_at(position).name].append(position)
     groups: dict[str, list[int]] = {}
     if len(together := [p for name in by_item if name in relative for p in by_item[name]]) > 1:
-        groups[f"relative price ({listing([wording.symbol(p) for p in together], last='against')})"] = (
-            together
-        )
+        symbols = [wording.symbol(position) for position in together]
+        groups[f"relative price ({listing(symbols, last='against')})"] = together
     for name, positions in by_item.items():
         if len(positions) > 4:
-            groups[
-                f"{definition.items[name].phrase} ({name}, all {'of them' if definition.by_region else 'sectors'})"
-            ] = positions
+            every = "all of them" if definition.by_region else "all sectors"
+            groups[f"{definition.items[name].phrase} ({name}, {every})"] = positions
         elif not (name in relative and len(together) > 1):
             groups.update({wording.meaning(position): [position] for position in positions})
     causes = [Cause(label, members, sum(parts[p] for p in members)) for label, members in groups.items()]

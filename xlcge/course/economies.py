@@ -34,9 +34,7 @@ class Economy:
     def calibration(self) -> Calibration:
         sam = family(self.model).example()
         calibration = calibration_for(self.model, sam, periods=self.periods or None)
-        return calibration.changed(
-            parameters_in(family(calibration.names.definition.name), sam.parameters, calibration.names)[0]
-        )
+        return calibration.changed(parameters_in(family(self.model), sam.parameters, calibration.names)[0])
 
 
 @dataclass(frozen=True, eq=False)

@@ -141,16 +141,9 @@ def _write(output: Path, scripts: list[Script], notes: list[str], problems: list
         for number, text in script.written.items()
     ]
     details = [
-        [
-            *script.heading,
-            number,
-            script.answer(number),
-            str(script.right[number]),
-            int(verdict.correct),
-            script.file,
-        ]
+        [*script.heading, n, script.answer(n), str(script.right[n]), int(verdict.correct), script.file]
         for script in scripts
-        for number, verdict in script.verdicts.items()
+        for n, verdict in script.verdicts.items()
     ]
     tables = [
         Table("Marks", MARKS, marks),

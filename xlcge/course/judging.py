@@ -45,11 +45,9 @@ def judge(content: Content, right: Right) -> Verdict:
     if text.startswith("=") and len(text) > 1:
         return Verdict(remark="Type the answer itself: a formula is not marked.")
     text = text.removesuffix(".")
-    return (
-        _word(text, right)
-        if isinstance(right, RightWord)
-        else _number(text, isinstance(content, float), right)
-    )
+    if isinstance(right, RightWord):
+        return _word(text, right)
+    return _number(text, isinstance(content, float), right)
 
 
 def _word(text: str, right: RightWord) -> Verdict:
@@ -66,9 +64,8 @@ def _number(text: str, stored: bool, right: RightNumber) -> Verdict:
     In a cell that has lost its text format, as by pasting, 2.3% is `stored` as a fraction.
     """
     bare = (_PERCENT if right.unit.percent else _MONEY).sub("", text) if len(text) <= LONGEST_ANSWER else ""
-    readings = [number for mark in ".," if (number := read_amount(bare, mark)) is not None][
-        : 1 + ("," in bare)
-    ]
+    readings = [number for mark in ".," if (number := read_amount(bare, mark)) is not None]
+    readings = readings if "," in bare else readings[:1]
     if not readings:
         return Verdict(remark="Type one number, such as -1.25.")
     if (right.unit.percent and stored) or (right.unit.rate and bare == text):
@@ -77,10 +74,7 @@ def _number(text: str, stored: bool, right: RightNumber) -> Verdict:
     if gap <= right.tolerance:
         return Verdict(True)
     digit = 10**-right.unit.decimals
-    if any(
-        reading == round(right.value, fewer) != 0
-        for reading in readings
-        for fewer in range(right.unit.decimals)
-    ):
+    coarser = {round(right.value, fewer) for fewer in range(right.unit.decimals)} - {0}
+    if coarser.intersection(readings):
         return Verdict(remark=f"Give more decimals, to the nearest {digit:g}.")
     return Verdict(mistaken=True)

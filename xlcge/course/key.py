@@ -44,11 +44,8 @@ def _table(exercise: Exercise, students: list[str], progress: Callable[[str], No
             continue
         number += 1
         if isinstance(question, Predict):
-            text, why, own = (
-                f"Predict: {question.text}",
-                "No mark. This is what happens.",
-                [question.outcome] * len(students),
-            )
+            text, why = f"Predict: {question.text}", "No mark. This is what happens."
+            own = [question.outcome] * len(students)
         elif isinstance(question, Explain):
             text, why, own = f"Explain: {question.text}", question.why, []
         else:

@@ -44,9 +44,8 @@ class Run:
         return timeline.run(self._calibration, settings, self._closure)
 
     def _find(self, name: str, period: int) -> tuple[Result, int]:
-        return self.result.period(period) if period else self.result, self._calibration.names.positions[
-            name.lower()
-        ]
+        result = self.result.period(period) if period else self.result
+        return result, self._calibration.names.positions[name.lower()]
 
     def level(self, name: str, period: int = 0) -> float:
         result, position = self._find(name, period)

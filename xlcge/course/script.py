@@ -53,9 +53,8 @@ class Enter(NamedTuple):
     @property
     def entry(self) -> str:
         signed = self.amount if self.amount.startswith("-") else f"+{self.amount}"
-        return {"set": self.amount, "raise": f"={self.name}0*(1{signed})", "add": f"={self.name}0{signed}"}[
-            self.how
-        ]
+        entries = {"set": self.amount, "raise": f"={self.name}0*(1{signed})", "add": f"={self.name}0{signed}"}
+        return entries[self.how]
 
 
 class Multiply(NamedTuple):

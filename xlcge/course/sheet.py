@@ -157,12 +157,8 @@ class ExerciseSheet:
                 return [typing(free, "Free", named("Swaps")), typing(fix, "Fix", named("Swaps", 0, 1))]
             case Multiply(variable, every, first):
                 cells = [named(SHOCKS, 0, k) for k in range(EVERY_PERIOD + 1 + len(first))]
-                headings = [
-                    "Variable",
-                    "Operation",
-                    "Every period",
-                    *(f"period {k + 1}" for k in range(len(first))),
-                ]
+                headings = ["Variable", "Operation", "Every period"]
+                headings += [f"period {k + 1}" for k in range(len(first))]
                 entries = variable, "multiply by", every, *first
                 return list(map(typing, entries, headings, cells))
             case Click(button):
@@ -186,12 +182,11 @@ class ExerciseSheet:
         if not isinstance(question, Number):
             text += f" Choose {listing(options, last='or')}."
         # A hint may appear beside it, and a row does not grow by itself.
-        least = (
-            1 if isinstance(question, Predict) else self._lines(f"Not yet. {question.hint}", WIDTHS[-1] - 2)
-        )
-        self._draw_line(
-            f"{number}. Predict" if isinstance(question, Predict) else f"{number}.", text, None, "row", least
-        )
+        if isinstance(question, Predict):
+            self._draw_line(f"{number}. Predict", text, None, "row")
+        else:
+            least = self._lines(f"Not yet. {question.hint}", WIDTHS[-1] - 2)
+            self._draw_line(f"{number}.", text, None, "row", least)
         if source:
             sheet.link(self.row, LABEL, f"{number}. Go to", str(source), "bold top row")
         answer = sheet.cell(self.row, ANSWER)

@@ -333,6 +333,10 @@ class Definition:
         self.welfare_figures.append(self.figure("Welfare", name, kind, description, value))
         return self.welfare_figures[-1]
 
+    def caution(self, condition: Expr, text: str, *, fatal: bool = False) -> None:
+        """Add something to tell the user when a solution meets a condition, as `Caution` describes."""
+        self.cautions.append(Caution(condition, text, fatal))
+
     def payment(self, receiver: Index | str, payer: Index | str, value: Expr) -> None:
         """Set some cells of the solution SAM, which is in the data's units."""
         cells = self.solutionSAM[in_sam(receiver), in_sam(payer)]
@@ -372,6 +376,10 @@ class Definition:
         """An item's description, after the name of its summary table if it needs that."""
         table = next((title for title, items in self.tables.items() if item in items), "")
         return f"{table}: {item.phrase}" if table and item not in self.welfare_figures else item.description
+
+    def walras_gap(self, values: Floats) -> float:
+        """The Walras check in a vector of values, as a share of GDP."""
+        return float(values[self.Walras.offset] / values[self.gdp.offset])
 
     def flags(self, items: Sequence[Item]) -> Flags:
         marked = np.zeros(self.length, bool)

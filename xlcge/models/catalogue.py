@@ -3,7 +3,8 @@
 from importlib import import_module
 
 from xlcge.errors import InputError
-from xlcge.modelling.family import CountryFamily, WorldFamily
+from xlcge.modelling import CountryFamily
+from xlcge.modelling.family import WorldFamily
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Mapped
 from xlcge.sam.world.matrix import WorldSam

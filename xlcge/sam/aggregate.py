@@ -47,11 +47,7 @@ def merge(sam: Sam, groups: Sequence[int], labels: tuple[str, ...], rounded_as: 
         return f"{place} and the cells merged with it" if place and np.count_nonzero(block) > 1 else place
 
     def common(entries: tuple[str, ...]) -> tuple[str, ...]:
-        return (
-            tuple(entries[m[0]] if len({entries[i] for i in m}) == 1 else "" for m in members)
-            if entries
-            else ()
-        )
+        return entries and tuple(entries[m[0]] if len({entries[i] for i in m}) == 1 else "" for m in members)
 
     return Sam(
         labels,

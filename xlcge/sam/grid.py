@@ -124,9 +124,9 @@ def _with_one_mark(
         )
     doubtful = np.flatnonzero(~no_point & ~no_comma & (with_point != with_comma))
     if not doubtful.size or no_point.any() != no_comma.any():
-        return (
-            with_comma if no_point.any() and doubtful.size else np.where(no_point, with_comma, with_point)
-        ), ()
+        if no_point.any() and doubtful.size:
+            return with_comma, ()
+        return np.where(no_point, with_comma, with_point), ()
     first = int(doubtful[0])
     text = as_text(cells[first])
     if not no_point.any():

@@ -180,11 +180,8 @@ def _label_columns(
     pairs = []
     for left, right in combinations([j for j in columns if j not in numeric or named(j)], 2):
         both, either = labels(left) & labels(right), labels(left) | labels(right)
-        if (
-            len(both) > max(2, len(either) / 2)
-            and len(either) < len(lines)
-            and any(map(str.isalnum, "".join(both)))
-        ):
+        repeated = len(both) > max(2, len(either) / 2) and len(either) < len(lines)
+        if repeated and any(map(str.isalnum, "".join(both))):
             pairs.append((-len(both), -named(left) - named(right), sum(map(len, both)), left, right))
     if not pairs:
         return None

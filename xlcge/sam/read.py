@@ -130,14 +130,9 @@ def _in_one_file(path: Path, sheet: str | None) -> tuple[Bundle, list[tuple[Form
         from xlcge.sam.files.gams_data import GamsData
 
         data = GamsData(grid.program, path.name)
-        is_manuals = (
-            data.tables or normal_label(grid.name) == "sam00"
-        )  # other files use these sets' names otherwise
-        return (
-            (Bundle(grid, data.roles, parameters=data.parameters), data.tables)
-            if is_manuals
-            else (Bundle(grid), [])
-        )
+        if data.tables or normal_label(grid.name) == "sam00":
+            return Bundle(grid, data.roles, parameters=data.parameters), data.tables
+        return Bundle(grid), []  # only the manual's files give these sets' names their meaning
     if sheet:
         with suppress(InputError):  # a sheet that cannot be read need not hold up the one that was asked for
             grids = read_grids(path)
@@ -145,11 +140,9 @@ def _in_one_file(path: Path, sheet: str | None) -> tuple[Bundle, list[tuple[Form
     if not _belong_with_sam(others):
         return Bundle(grid), []
     roles = entries_in([others["accounts"]], "role") if "accounts" in others else None
-    parameters = [others["parameters"]] if "parameters" in others else []
+    parameters = (others["parameters"],) if "parameters" in others else ()
     named = [(form, each) for name, each in others.items() if (form := form_of(name))]
-    return Bundle(
-        grid, roles or (), parameters=tuple(parameters) if parameter_table(parameters) else ()
-    ), named
+    return Bundle(grid, roles or (), parameters=parameters if parameter_table(parameters) else ()), named
 
 
 def _belong_with_sam(sheets: Mapping[str, Grid]) -> bool:
@@ -161,11 +154,8 @@ def _belong_with_sam(sheets: Mapping[str, Grid]) -> bool:
         return False
 
     def words(name: str) -> set[str]:
-        return (
-            {normal_label(as_text(cell)) for row in sheets[name].rows for cell in row}
-            if name in sheets
-            else set()
-        )
+        rows = sheets[name].rows if name in sheets else ()
+        return {normal_label(as_text(cell)) for row in rows for cell in row}
 
     accounts = words("accounts")
     return (
@@ -208,20 +198,24 @@ def sheets_with_a_sam(path: str | Path) -> list[str]:
 
 def sam_from_grid(grid: Grid, *, region: str | None = None, roles: Sequence[Entry] = ()) -> Sam:
     """Read a SAM from cell values, as `read_sam` does from a file; `roles` overrule the guesses."""
-    return _read(_find([grid], grid.name), region, roles)
+    sam = _cells(grid, region)
+    # A long table or a GAMS file shows no empty account. Mongolia's constant ones may be left out of any SAM.
+    present = set(map(normal_label, sam.labels))
+    listed = [each.account for each in roles if grid.program or normal_label(each.account) in _CONSTANT]
+    if empty := [label for label in listed if normal_label(label) not in present]:
+        sam = sam.with_empty(empty)
+    return recognise(upright(sam), roles)
 
 
 def sam_without_roles(grid: Grid, region: str | None = None) -> Sam:
-    return upright(_cells(_find([grid], grid.name), region))
+    return upright(_cells(grid, region))
 
 
 def regions(grid: Grid) -> tuple[str, ...]:
     """The regions of a long table, or none."""
-    table = find_long(grid)
-    names = tuple(table.regions()) if table and table.region else ()
-    return (
-        tuple(name for name in names if normal_label(name) != GLOBE) if table and is_global(table) else names
-    )
+    if not ((table := find_long(grid)) and table.region):
+        return ()
+    return tuple(name for name in table.regions() if normal_label(name) != GLOBE or not is_global(table))
 
 
 def _find(grids: list[Grid], file: str) -> LongTable | SquareTable:
@@ -238,20 +232,11 @@ def _find(grids: list[Grid], file: str) -> LongTable | SquareTable:
     return tables[0]
 
 
-def _cells(table: LongTable | SquareTable, region: str | None) -> Sam:
+def _cells(grid: Grid, region: str | None) -> Sam:
+    table = _find([grid], grid.name)
     if isinstance(table, LongTable) and is_global(table):
         sam = one_region(world_from(table), region)
     else:
         sam = without_totals(table.sam(region))
     require_numbers(sam)
     return sam
-
-
-def _read(table: LongTable | SquareTable, region: str | None, roles: Sequence[Entry]) -> Sam:
-    sam = _cells(table, region)
-    # A long table or a GAMS file shows no empty account. Mongolia's constant ones may be left out of any SAM.
-    present = set(map(normal_label, sam.labels))
-    listed = [each.account for each in roles if table.grid.program or normal_label(each.account) in _CONSTANT]
-    if empty := [label for label in listed if normal_label(label) not in present]:
-        sam = sam.with_empty(empty)
-    return recognise(upright(sam), roles)

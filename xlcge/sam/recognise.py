@@ -96,10 +96,8 @@ def upright(sam: Sam) -> Sam:
     households = [i for i, hint in enumerate(hints) if hint == ("household",)]
     if not any(hints[i] == ("labour",) for i in earners):
         return sam
-    earned, paid = (
-        sam.values[np.ix_(households, earners)].sum(),
-        sam.values[np.ix_(earners, households)].sum(),
-    )
+    earned = sam.values[np.ix_(households, earners)].sum()
+    paid = sam.values[np.ix_(earners, households)].sum()
     if paid <= max(20 * earned, 0.5 * sam.values[earners].sum(), 0.3 * sam.values[:, households].sum()):
         return sam
     turned = replace(sam, values=sam.values.T.copy(), locate=lambda row, column: sam.where(column, row) or "")
@@ -107,10 +105,11 @@ def upright(sam: Sam) -> Sam:
 
 
 def _hints(sam: Sam) -> list[tuple[str, ...]]:
-    return [
-        suggested(*words)
-        for words in zip(sam.labels, sam.descriptions or [""] * len(sam.labels), strict=True)
-    ]
+    return list(map(suggested, sam.labels, sam.descriptions or [""] * len(sam.labels)))
+
+
+def _kinds_of(roles: Sequence[str]) -> list[int]:
+    return [kind for role in roles for kind in _KINDS_OF_ROLE.get(role, ())]
 
 
 def _role(entry: Entry) -> str:
@@ -130,16 +129,8 @@ class _Reader:
         self.sam, self.hints = sam, hints
         hinted = np.zeros((len(hints), len(KINDS)))
         for i, hint in enumerate(hints):
-            kinds = [kind for role in hint for kind in _KINDS_OF_ROLE.get(role, ())]
-            hinted[i, kinds] = (
-                100
-                if fixed[i]
-                else 6
-                if hint == ("ntb",)
-                else 2
-                if normal_label(sam.labels[i]) in TAXES
-                else 1
-            )
+            weight = 6 if hint == ("ntb",) else 2 if normal_label(sam.labels[i]) in TAXES else 1
+            hinted[i, _kinds_of(hint)] = 100 if fixed[i] else weight
         self.sorting = sort_accounts(sam.values, hinted)
         self.kinds = self.sorting.kinds.copy()
         self.flows = np.abs(sam.values)
@@ -191,12 +182,7 @@ class _Reader:
             reason, doubtful = f"{reason}, but {KINDS[sorting.runners_up[i]]} would fit as well", True
         elif kind in (GOVERNMENT, INVESTMENT, WORLD) and not hint and np.count_nonzero(self.among(kind)) > 1:
             reason, doubtful = f"{reason}, but so does another account", True
-        elif (
-            kind > GOOD
-            and role != "fcttx"
-            and hint
-            and not any(kind in _KINDS_OF_ROLE.get(other, ()) for other in hint)
-        ):
+        elif kind > GOOD and role != "fcttx" and hint and kind not in _kinds_of(hint):
             reason, doubtful = f"{reason}, though its name suggests {hint[0]}", True
         return Guess(self.sam.labels[i], role, reason, doubtful)
 
@@ -320,18 +306,12 @@ class _Reader:
             if unnamed and paid[paid > 1.5 * base].sum() < 0.01 * paid.sum():
                 scores[j] = _overlap(paid, base) - _overlap(paid, whole)
         if role == "exptx":
-            scores = {
-                j: score - 0.15
-                for j, score in scores.items()
-                if j != self._likeliest_on(self.imports, "imptx")
-            }
+            tariff = self._likeliest_on(self.imports, "imptx")
+            scores = {j: score - 0.15 for j, score in scores.items() if j != tariff}
         best = max(scores, key=lambda j: scores[j], default=None)
         rivals = sum(self.flows[j] @ payers > 0 for j in taxes)
-        return (
-            best
-            if best is not None and scores[best] > (-0.03 if rivals > 1 and role == "imptx" else 0)
-            else None
-        )
+        least = -0.03 if rivals > 1 and role == "imptx" else 0
+        return best if best is not None and scores[best] > least else None
 
     def _subsidy(self, i: int) -> Finding:
         hint, reason = self.hints[i], "government pays it, and it pays producers or goods"

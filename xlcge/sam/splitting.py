@@ -91,16 +91,11 @@ def _shares(sam: Sam, table: Table) -> dict[tuple[int, int], Array]:
     for old, _ in shares:
         total = np.sum([share for (source, _), share in shares.items() if source == old], axis=0)
         if total.max() > 1 + 1e-12:
+            spelt = {normal_label(line[0]): line[0] for line in reversed(list(table.cells))}
             raise InputError(
                 f"the shares taken out of {sam.labels[old]} in {sam.labels[total.argmax()]} come to "
                 f"{total.max():g}. Lower them to 1 or less.",
-                table.where(
-                    v=next(
-                        line[0]
-                        for line in table.cells
-                        if normal_label(line[0]) == normal_label(sam.labels[old])
-                    )
-                ),
+                table.where(v=spelt[normal_label(sam.labels[old])]),
             )
     return shares
 
@@ -113,11 +108,8 @@ def _split_lines(sam: Sam, table: Table, shares: dict[tuple[int, int], Array]) -
     maker, position = columns.index("i"), {normal_label(label): n for n, label in enumerate(sam.labels)}
     lines: list[tuple[Labels, Labels, float]] = []
     for line, amount in table.cells.items():
-        payer, factor, left = (
-            position.get(normal_label(line[maker])),
-            position.get(normal_label(line[1 - maker])),
-            1.0,
-        )
+        payer, factor = (position.get(normal_label(line[k])) for k in (maker, 1 - maker))
+        left = 1.0
         for (old, new), share in shares.items():
             if old == factor and payer is not None and share[payer]:
                 left -= share[payer]

@@ -40,15 +40,12 @@ class SquareTable:
         require_few_accounts(sum(not is_total(rows[i]) for i in lines), grid.name)
         # What follows a total is not data, and may hold anything.
         totals = [(i, j) for i, j in zip(lines, places, strict=True) if is_total(rows[i], exactly=True)]
-        kept = [
-            (i, j)
-            for i, j in zip(lines, places, strict=True)
-            if (i, j) not in totals
-            and not (
-                _CHECK.fullmatch(normal_label(rows[i]))
-                and any(i > line and j > place for line, place in totals)
-            )
-        ]
+
+        def is_data(i: int, j: int) -> bool:
+            follows_total = any(i > line and j > place for line, place in totals)
+            return (i, j) not in totals and not (follows_total and _CHECK.fullmatch(normal_label(rows[i])))
+
+        kept = [cell for cell in zip(lines, places, strict=True) if is_data(*cell)]
         lines, places = [i for i, _ in kept], [j for _, j in kept]
         values, read_notes = self._block(lines, places)
         sam = Sam(
@@ -79,7 +76,7 @@ class SquareTable:
         columns = {j: text for j in range(left + 1, len(grid.rows[top])) if (text := grid.text(top, j))}
         rows = {i: text for i in range(top + 1, len(grid.rows)) if (text := grid.text(i, left))}
         rows = {i: text for i, text in rows.items() if grid.rows[i][left:] != grid.rows[top][left:]}
-        shared = set(map(normal_label, rows.values())) & set(map(normal_label, columns.values()))
+        shared = _shared(rows, columns)
         if not _repeated(rows, shared) and not _repeated(columns, shared):
             return rows, columns, []
         for up, back in ((top - 1, left - 1), (top - 2, left - 1), (top - 1, left - 2)):
@@ -87,9 +84,7 @@ class SquareTable:
                 outer_rows = _filled({i: grid.text(i, back) for i in range(top + 1, len(grid.rows))})
                 outer_columns = _filled({j: grid.text(up, j) for j in range(left + 1, max(columns) + 1)})
                 long_rows, long_columns = _joined(outer_rows, rows), _joined(outer_columns, columns)
-                both = set(map(normal_label, long_rows.values())) & set(
-                    map(normal_label, long_columns.values())
-                )
+                both = _shared(long_rows, long_columns)
                 if len(both) > len(shared) and not _repeated(long_rows, both) + _repeated(long_columns, both):
                     return long_rows, long_columns, []
         in_rows, in_columns = (
@@ -150,9 +145,7 @@ class SquareTable:
         )
         if not (named_rows and named_columns) and sam.values.any() and judge(sam).acceptable:
             places_left = listing([f"the {side} at {at}" for _, side, at in odd])
-            return replace(
-                sam, notes=(*sam.notes, f"The SAM balances without {places_left}, which was not read.")
-            )
+            return sam.noting(f"The SAM balances without {places_left}, which was not read.")
         label, side, at = next((stray for stray in odd if stray[0]), odd[0])
         other, choices = ("column", named_columns) if side == "row" else ("row", named_rows)
         problem = (
@@ -163,6 +156,10 @@ class SquareTable:
             f"or delete the {side} if it is not an account.",
             at,
         )
+
+
+def _shared(rows: Axis, columns: Axis) -> set[str]:
+    return set(map(normal_label, rows.values())) & set(map(normal_label, columns.values()))
 
 
 def _is_check(label: str) -> bool:
@@ -227,11 +224,10 @@ def find_square(grid: Grid) -> SquareTable | None:
             if words > 2 or (words + counted > max(3, 0.8 * beyond) and "0" not in shared):
                 found = (words + 0.45 * counted, -sum(map(len, shared)) / len(shared), -top, -left)
                 best = max(best or found, found)
+    table = SquareTable(grid, -best[2], -best[3]) if best else None
     if best and best[0] > 0.4 * len(headings[-best[2]]):
-        return SquareTable(grid, -best[2], -best[3])
-    return _by_position(grid, tops[:_NEAR_EDGE], lefts) or (
-        SquareTable(grid, -best[2], -best[3]) if best else None
-    )
+        return table
+    return _by_position(grid, tops[:_NEAR_EDGE], lefts) or table
 
 
 def _by_position(grid: Grid, tops: list[int], lefts: list[int]) -> SquareTable | None:
@@ -242,11 +238,8 @@ def _by_position(grid: Grid, tops: list[int], lefts: list[int]) -> SquareTable |
         places = [j for j in range(left + 1, len(heading)) if heading[j] and not _is_check(heading[j])]
         if len(places) < 5:
             continue
-        labels = [
-            text
-            for i in range(top + 1, len(grid.rows))
-            if (text := grid.text(i, left)) and not _is_check(text)
-        ]
+        side = (grid.text(i, left) for i in range(top + 1, len(grid.rows)))
+        labels = [text for text in side if text and not _is_check(text)]
         if len(labels) != len(places) or any(map(is_number, labels)):
             continue
         for place, label in zip(places, labels, strict=True):

@@ -36,9 +36,8 @@ def without_totals(sam: Sam) -> Sam:
         largest = rest[int(np.abs(values[np.ix_(rest, rest)]).sum(axis=1).argmax())]
         others = [i for i in rest if i != largest]
         block = values[np.ix_(others, others)]
-        error = np.abs(values[largest, others] - block.sum(axis=0)) + np.abs(
-            values[others, largest] - block.sum(axis=1)
-        )
+        error = np.abs(values[largest, others] - block.sum(axis=0))
+        error += np.abs(values[others, largest] - block.sum(axis=1))
         if error.sum() < 0.05 * np.abs(block).sum():
             drop.add(largest)
     if not drop:

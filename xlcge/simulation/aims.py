@@ -1,7 +1,7 @@
 """Closures and scenarios that are aimed at chosen labels, as in `unemployment[labour,usa,eu]`."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from xlcge.algebra.expressions import Index
 from xlcge.errors import InputError
@@ -20,6 +20,15 @@ def plain(name: str) -> str:
     return re.sub(r"[\s_]+", "-", name.strip().lower())
 
 
+def rejoin(pieces: list[str], is_label: Callable[[str], bool]) -> Iterator[str]:
+    """Put together again the pieces of any label that was split at a comma of its own."""
+    while pieces:
+        joined = (n for n in range(len(pieces), 1, -1) if is_label(",".join(pieces[:n]).strip().casefold()))
+        count = next(joined, 1)
+        yield ",".join(pieces[:count]).strip()
+        pieces = pieces[count:]
+
+
 def read_aim(name: str, typed: str, indexes: Sequence[Index], at: str | None = None) -> Aim:
     """Read the labels that a name is aimed at.
 
@@ -30,13 +39,8 @@ def read_aim(name: str, typed: str, indexes: Sequence[Index], at: str | None = N
         for label in index.labels:
             for spelling in (label, f"{index.name}:{label}"):
                 spellings.setdefault(spelling.casefold(), []).append((index, label))
-    chosen, pieces = set(), re.split("[,|]", typed)
-    while pieces:
-        joined = (
-            n for n in range(len(pieces), 1, -1) if ",".join(pieces[:n]).strip().casefold() in spellings
-        )
-        count = next(joined, 1)
-        word, pieces = ",".join(pieces[:count]).strip(), pieces[count:]
+    chosen = set()
+    for word in rejoin(re.split("[,|]", typed), spellings.__contains__):
         if word in ("", "*"):
             continue
         if len(meant := spellings.get(word.casefold(), [])) != 1:

@@ -8,6 +8,7 @@ from itertools import compress
 import numpy as np
 
 from xlcge.algebra.binding import bind, evaluate, every_point
+from xlcge.algebra.expressions import Expr
 from xlcge.algebra.operations import Flags, Floats
 from xlcge.errors import InputError
 from xlcge.modelling.items import VOLUME, Item, Role
@@ -104,13 +105,11 @@ class Calibration:
 
     def _check_base(self) -> None:
         for item in self.definition.having(Role.BASE, Role.CALIBRATED, Role.SHIFT):
-            values = self.base[item.span]
-            if item.base_of is not None and item.base_of.role is Role.FIGURE:
+            values, variable = self.base[item.span], item.base_of
+            if variable is not None and variable.role is Role.FIGURE:
                 continue
             wrong = ~np.isfinite(values)
-            may_be_absent = item.kind is VOLUME or (
-                item.base_of is not None and item.base_of.flow is item.base_of
-            )
+            may_be_absent = item.kind is VOLUME or (variable is not None and variable.flow is variable)
             if item.kind.positive and not may_be_absent:
                 wrong |= values <= 0
             if wrong.any():
@@ -122,20 +121,18 @@ class Calibration:
                     self.wording.locate(position) or "The SAM",
                 )
 
+    def _meets(self, condition: Expr) -> bool:
+        return bool(evaluate(bind(condition, every_point(())), self.base)[0])
+
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        remarks = self.definition.remarks
-        met = [
-            text for condition, text in remarks if evaluate(bind(condition, every_point(())), self.base)[0]
-        ]
+        met = [text for condition, text in self.definition.remarks if self._meets(condition)]
         return (*self.sam.notes, *self.definition.notes, *met)
 
     @cached_property
     def _anchor(self) -> list[Swap]:
         return [
-            Swap(free, fix)
-            for condition, free, fix in self.definition.anchors
-            if evaluate(bind(condition, every_point(())), self.base)[0]
+            Swap(free, fix) for condition, free, fix in self.definition.anchors if self._meets(condition)
         ][:1]
 
     @property
@@ -237,9 +234,8 @@ class Calibration:
     @cached_property
     def positive(self) -> Flags:
         """The prices and gross volumes, which may not fall below zero."""
-        return self.definition.flags([item for item in self.definition.variables if item.kind.positive]) & (
-            self.base > 0
-        )
+        items = [item for item in self.definition.variables if item.kind.positive]
+        return self.definition.flags(items) & (self.base > 0)
 
     def switched_off(self, shocks: Sequence[int]) -> list[str]:
         """A note on each variable that is shocked only where it is not in use."""

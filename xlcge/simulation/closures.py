@@ -29,11 +29,11 @@ class Swap(NamedTuple):
         return f"{self.free}={self.fix}"
 
     def refusal(self, problem: str) -> InputError:
-        return (
-            InputError(f'swap "{self}": {problem}', self.at)
-            if self.at
-            else InputError(problem, f'Swap "{self}"')
-        )
+        return _refusal(str(self), problem, self.at)
+
+
+def _refusal(swap: str, problem: str, at: str | None) -> InputError:
+    return InputError(f'swap "{swap}": {problem}', at) if at else InputError(problem, f'Swap "{swap}"')
 
 
 class Closure(NamedTuple):
@@ -98,14 +98,10 @@ def exchanged(closure: Closure, paired: Integers, exists: Flags, base: Floats, w
             freed, fixed = (points.positions(side)[kept].tolist() for side in exchange)
             for free, fix in zip(levels(definition, freed), fixed, strict=True):
                 if freed_for.setdefault(fix, free) != free or fixed_for.setdefault(free, fix) != fix:
-                    twice = (
-                        f"fix {wording.symbol(fix)}"
-                        if freed_for[fix] != free
-                        else f"free {wording.symbol(free)}"
-                    )
+                    verb, twice = ("fix", fix) if freed_for[fix] != free else ("free", free)
                     raise InputError(
-                        f"The closures {closure.name} cannot be combined, since two of them {twice}. "
-                        "Drop one, or aim each at labels of its own."
+                        f"The closures {closure.name} cannot be combined, since two of them {verb} "
+                        f"{wording.symbol(twice)}. Drop one, or aim each at labels of its own."
                     )
     for redundancy in definition.redundancies if freed_for else ():
         _relax(redundancy, freed_for, exists, base)
@@ -126,8 +122,9 @@ def parse_swap(text: str, at: str | None = None) -> Swap:
     side = r"\s*([^=\[\]\s][^=\[\]]*?(?:\[.*?\])?)\s*"
     match = re.fullmatch(f"{side}={side}", text)
     if not match:
-        problem = "name the variable to free, then = and the variable to fix, as in rsg=kappa."
-        raise InputError(f'swap "{text}": {problem}', at) if at else InputError(problem, f'Swap "{text}"')
+        raise _refusal(
+            text, "name the variable to free, then = and the variable to fix, as in rsg=kappa.", at
+        )
     return Swap(match[1], match[2], at)
 
 

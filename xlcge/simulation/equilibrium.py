@@ -58,11 +58,8 @@ class Solver:
     def __init__(
         self, calibration: Calibration, closure: Closure | None = None, approach: Approach | None = None
     ) -> None:
-        self.calibration, self.definition, self.wording = (
-            calibration,
-            calibration.definition,
-            calibration.wording,
-        )
+        self.calibration = calibration
+        self.definition, self.wording = calibration.definition, calibration.wording
         self.closure = calibration.usual if closure is None else closure
         self.approach = approach or Approach()
 
@@ -86,10 +83,8 @@ class Solver:
         values, method, slices = found or self.root(shocked)
         idle = [self.wording.symbol(position) for position in compress(shocks, ~calibration.exists[shocks])]
         if idle:
-            notes = [
-                *notes,
-                f"Changing {listing(idle)} has no effect: a flow that is zero in the SAM stays zero.",
-            ]
+            note = f"Changing {listing(idle)} has no effect: a flow that is zero in the SAM stays zero."
+            notes = [*notes, note]
         cautions = [*self.closure.notes(self.definition), *self._cautions(values)]
         notes = (*calibration.notes, *notes, *calibration.switched_off(shocks), *cautions)
         result = Result(calibration, self.closure, values, shocks, scenario, method, slices, notes)
@@ -157,18 +152,13 @@ class Solver:
         raise self.wording.singular_closure(closure.describe(self.definition), loose, idle, at)
 
     def _check_shock(self, position: int, value: float) -> None:
-        item = self.definition.item_at(position)
+        kind = self.definition.item_at(position).kind
         if not np.isfinite(value):
             raise self.wording.refusal(position, f"is {value:g}. Enter a finite number.")
-        if (
-            item.kind.positive
-            and self.calibration.base[position] > 0
-            and (value < 0 or (value == 0 and not item.kind.scaled))
-        ):
-            raise self.wording.refusal(
-                position,
-                f"is {value:g}, but it must stay above zero. For a fall of 5%, multiply its base by 0.95.",
-            )
+        too_low = value < 0 or (value == 0 and not kind.scaled)
+        if kind.positive and too_low and self.calibration.base[position] > 0:
+            cure = "For a fall of 5%, multiply its base by 0.95."
+            raise self.wording.refusal(position, f"is {value:g}, but it must stay above zero. {cure}")
 
     def _reported(self, point: Point) -> Floats:
         """A point's values with their reports.

@@ -50,35 +50,25 @@ class Wording:
     def endogenous(self, text: str, position: int) -> InputError:
         """The error for a shock to a variable that the model determines."""
         item = self._definition.item_at(position)
+        problem = "is endogenous: the model determines it"
         if item.role is Role.EXOGENOUS:
-            return InputError(
-                f"{self.meaning(position)} is freed by the closure, so it cannot be shocked as well. "
-                "Clear the shock, or change the closure.",
-                text,
-            )
-        if closure := self.closure_fixing(item):
-            return InputError(
-                f"{self.meaning(position)} is endogenous: the model determines it. "
-                f"To shock it, fix it with a closure such as {closure}, or by a swap.",
-                text,
-            )
+            problem = "is freed by the closure, so it cannot be shocked as well"
+            cure = "Clear the shock, or change the closure."
+        elif closure := self.closure_fixing(item):
+            cure = f"To shock it, fix it with a closure such as {closure}, or by a swap."
+        else:
+            levers = self._levers(item)
+            lever = levers[0] if levers else self._definition.examples.swap[0]
+            instead = listing(levers, last="or") or "an exogenous variable"
+            cure = f"Shock {instead} instead, or fix it by a swap, as in --swap {lever}={item.name}."
+        return InputError(f"{self.meaning(position)} {problem}. {cure}", text)
+
+    def _levers(self, item: Item) -> list[str]:
+        """The exogenous variables in a variable's own equations that are worth shocking, the last declared first."""
         own = [equation.gap for equation in self._definition.equations if equation.own.symbol is item]
-        drivers = {self._definition.items[s.name] for gap in own for s in gap.symbols()}
-        levers = sorted(
-            (each for each in drivers if each.role is Role.EXOGENOUS), key=lambda each: -each.offset
-        )
-        names = [
-            each.name
-            for each in levers
-            if not each.only_for_other_closures and each.name != self._definition.numeraire
-        ]
-        lever = names[0] if names else self._definition.examples.swap[0]
-        instead = listing(names, last="or") if names else "an exogenous variable"
-        return InputError(
-            f"{self.meaning(position)} is endogenous: the model determines it. "
-            f"Shock {instead} instead, or fix it by a swap, as in --swap {lever}={item.name}.",
-            text,
-        )
+        used = {symbol.name for gap in own for symbol in gap.symbols()} - {self._definition.numeraire}
+        fixed = reversed(self._definition.having(Role.EXOGENOUS))
+        return [each.name for each in fixed if each.name in used and not each.only_for_other_closures]
 
     def undetermined(self, positions: list[int]) -> NoSolution:
         meanings = [self.meaning(position) for position in positions]

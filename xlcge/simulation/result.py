@@ -117,22 +117,14 @@ class Result:
             True
         """
         definition = self.calibration.definition
-        gaps = (
-            each.values[definition.Walras.offset] / each.values[definition.gdp.offset]
-            for each in self.periods
-        )
-        return float(max(gaps, key=abs))
+        return max((definition.walras_gap(each.values) for each in self.periods), key=abs)
 
     def levels(self, item: Item) -> Iterator[tuple[int, float, float]]:
         """The position, base value and value of each of its cells that exists, in the SAM's units."""
         base, exists = self.calibration.base, self.calibration.in_use
         unit = self.unit(item)
-        cells = zip(
-            item.positions,
-            (base[item.span] / unit).tolist(),
-            (self.values[item.span] / unit).tolist(),
-            strict=True,
-        )
+        before, after = ((each[item.span] / unit).tolist() for each in (base, self.values))
+        cells = zip(item.positions, before, after, strict=True)
         return (cell for cell in cells if exists[cell[0]])
 
     def _listed(self) -> tuple[Integers, Floats, NDArray[np.object_]]:
@@ -189,9 +181,8 @@ class Result:
         return float(self.values[position]) / self.unit(self.calibration.definition.item_at(position))
 
     def base(self, position: int) -> float:
-        return float(self.calibration.base[position]) / self.unit(
-            self.calibration.definition.item_at(position)
-        )
+        item = self.calibration.definition.item_at(position)
+        return float(self.calibration.base[position]) / self.unit(item)
 
     def presentation(self, position: int) -> tuple[float, str]:
         """What to multiply a change, in the SAM's units, by in order to show it; and its unit then."""
@@ -235,19 +226,11 @@ class Result:
 
         symbol = self.calibration.wording.symbol
         rows = [
-            (
-                symbol(position),
-                result.calibration.period,
-                table,
-                item.description,
-                base,
-                value,
-                percent_change(base, value),
-            )
+            (symbol(at), result.calibration.period, table, item.description, *levels, percent_change(*levels))
             for table, items in self.calibration.definition.tables.items()
             for item in items
             for _, result in self._numbered
-            for position, base, value in result.levels(item)
+            for at, *levels in result.levels(item)
         ]
         frame = pandas.DataFrame(rows, columns=["name", "period", "table", "description", *COLUMNS[-3:]])
         if self.calibration.period:

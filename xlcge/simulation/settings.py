@@ -11,7 +11,7 @@ from xlcge.algebra.operations import Floats
 from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Item, Role
-from xlcge.simulation.aims import aimed_name, parts_of, plain, read_aim
+from xlcge.simulation.aims import aimed_name, parts_of, plain, read_aim, rejoin
 from xlcge.simulation.names import Names
 from xlcge.text import listing, nearest, read_number
 
@@ -78,16 +78,11 @@ def parse_setting(text: str, names: Names, at: str | None = None) -> Setting:
     if number is None:
         raise InputError(f'"{typed.strip()}" is not a number. Write it like 0.05 or 5%.', where)
     item, positions = _select(name, labels, names, where)
-    if (
-        item.role in (Role.CALIBRATED, Role.PRINTED, Role.FIGURE, Role.BASE, Role.BASELINE)
-        and not item.chosen
-    ):
-        cure = (
-            f"Set {item.base_of.name} itself"
-            if item.base_of
-            else "Change a key parameter or an exogenous variable"
-        )
-        raise InputError(f"{name} is calculated by the model, so it cannot be set. {cure}.", where)
+    if not item.chosen and item.role not in (Role.ENDOGENOUS, Role.EXOGENOUS, Role.SHIFT):
+        problem = f"{name} is calculated by the model, so it cannot be set."
+        if item.base_of:
+            raise InputError(f"{problem} Set {item.base_of.name} itself.", where)
+        raise InputError(f"{problem} Change a key parameter or an exogenous variable.", where)
     if periods and item.chosen:
         if names.definition.periods not in item.dimensions:
             raise InputError(
@@ -160,10 +155,8 @@ def _select(name: str, labels: str | None, names: Names, where: str | None) -> t
 def _cells(item: Item, labels: str | None, names: Names, where: str | None) -> list[int]:
     given = _split(labels, item) if labels is not None else []
     if len(given) > len(item.dimensions):
-        count = ("no index", "one index", "two indexes", "three indexes", "four indexes")[
-            len(item.dimensions)
-        ]
-        raise InputError(f"{item.name} takes {count}.", where)
+        counts = "no index", "one index", "two indexes", "three indexes", "four indexes"
+        raise InputError(f"{item.name} takes {counts[len(item.dimensions)]}.", where)
     given += ["*"] * (len(item.dimensions) - len(given))
     offsets = np.zeros(1, np.intp)
     for index, label in zip(item.dimensions, given, strict=True):
@@ -191,43 +184,33 @@ def _misplaced(item: Item, label: str, where: str | None) -> InputError | None:
 def _split(labels: str, item: Item) -> list[str]:
     """Split at commas, except those inside a label that the model has."""
     known = {label.casefold() for index in item.dimensions for label in index.labels}
-    pieces, found = labels.split(","), []
 
     def is_known(text: str) -> bool:
         return text in known or all(each.strip() in known for each in text.split("|"))
 
-    while pieces:
-        joined = (n for n in range(len(pieces), 1, -1) if is_known(",".join(pieces[:n]).strip().casefold()))
-        count = next(joined, 1)
-        found.append(",".join(pieces[:count]).strip())
-        del pieces[:count]
-    return found
+    return list(rejoin(labels.split(","), is_known))
 
 
 def _places(index: Index, label: str, names: Names, where: str | None) -> list[int]:
-    groups = names.groups
+    groups, folded = names.groups, label.casefold()
     period = names.period_of(int(label)) if re.fullmatch("[0-9]{1,9}", label) else 0
     if index is names.definition.periods and 1 <= period <= MOST_PERIODS:
         # One table of parameters serves runs of any length, and static ones.
         return [period - 1] if period <= len(index) else []
-    for wanted in (label.casefold(), label.strip("\"'").casefold()):
+    for wanted in (folded, label.strip("\"'").casefold()):
         if places := [place for place, each in enumerate(index.labels) if each.casefold() == wanted]:
             return places
-    if members := [
-        place for place, each in enumerate(index.accounts) if groups.get(each) == label.casefold()
-    ]:
+    if members := [place for place, each in enumerate(index.accounts) if groups.get(each) == folded]:
         return members
     if label == "*":
         return list(range(len(index)))
     if "|" in label:
         return sorted({p for each in label.split("|") for p in _places(index, each.strip(), names, where)})
-    if (alias := names.aliases.get(label.casefold())) in ("", *index.labels):
+    if (alias := names.aliases.get(folded)) in ("", *index.labels):
         return [index.place[alias]] if alias else []
     # A global SAM's label may be given without its prefix.
     if places := [
-        k
-        for k, each in enumerate(index.labels)
-        if each.casefold().partition(":")[2] == label.casefold() != ""
+        k for k, each in enumerate(index.labels) if each.casefold().partition(":")[2] == folded != ""
     ]:
         return places
     hint = (

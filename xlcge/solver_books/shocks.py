@@ -5,6 +5,7 @@ import re
 
 from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
+from xlcge.simulation.aims import plain
 from xlcge.solver_books.cell_names import Labels
 from xlcge.solver_books.stored import MOST_UNKNOWNS, StoredModel
 from xlcge.spreadsheet.book import Book
@@ -32,7 +33,7 @@ class Shocks:
 
     def enter_scenario(self, name: str) -> str:
         """Enter a built-in scenario, and return its own spelling."""
-        key = re.sub(r"[\s_]+", "-", name.strip().lower())
+        key = plain(name)
         if key not in SCENARIOS:
             raise InputError(f'There is no scenario "{name}". Choose {listing(list(SCENARIOS), last="or")}.')
         self._require_authors_names(key, "Change the rates in their own cells, then solve.")

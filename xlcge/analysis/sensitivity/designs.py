@@ -1,6 +1,5 @@
 """The methods, and the numbers that each one draws: a row for each solve, and a column for each input."""
 
-import re
 import warnings
 from collections.abc import Sequence
 
@@ -10,6 +9,7 @@ from xlcge.algebra.operations import Floats
 from xlcge.analysis.sensitivity.distributions import Distribution
 from xlcge.analysis.sensitivity.uncertain import Input
 from xlcge.errors import InputError
+from xlcge.simulation.aims import plain
 from xlcge.text import listing
 
 SOBOL, HYPERCUBE, STROUD, ONE_AT_A_TIME = METHODS = ("sobol", "latin-hypercube", "stroud", "one-at-a-time")
@@ -21,7 +21,7 @@ _SHORT = {"lhs": HYPERCUBE, "oat": ONE_AT_A_TIME}
 
 
 def method_named(text: str, at: str | None = None) -> str:
-    name = re.sub(r"[\s_]+", "-", text.strip().lower())
+    name = plain(text)
     if _SHORT.get(name, name) not in METHODS:
         raise InputError(
             f'there is no method "{text}". Choose {listing(METHODS, last="or")}.', at or "Method"

@@ -4,6 +4,7 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -150,17 +151,9 @@ def analyse(
     if resumed:
         notes.append(f"{resumed:,} of the draws were kept from a run that did not finish.")
     with one_thread():
+        failures, forget = dict(sorted(collected.failures.items())), checkpoint.discard
         return Study(
-            result,
-            plan,
-            inputs,
-            outcomes,
-            draws,
-            central,
-            collected.changes,
-            dict(sorted(collected.failures.items())),
-            notes,
-            checkpoint.discard,
+            result, plan, inputs, outcomes, draws, central, collected.changes, failures, notes, forget
         )
 
 
@@ -204,17 +197,8 @@ def _solve_the_rest(
         failed = f"{len(collected.failures)} failed" if collected.failures else None
         layout = "{percentage:3.0f}% |{bar:20}| {n_fmt} of {total_fmt} draws, {remaining} left{postfix}"
         elapsed = time.perf_counter() - started
-        progress(
-            tqdm.format_meter(
-                collected.count,
-                collected.draws,
-                elapsed,
-                ascii=".#",
-                bar_format=layout,
-                postfix=failed,
-                initial=before,
-            )
-        )
+        meter = partial(tqdm.format_meter, ascii=".#", bar_format=layout, initial=before)
+        progress(meter(collected.count, collected.draws, elapsed, postfix=failed))
 
     try:
         show()

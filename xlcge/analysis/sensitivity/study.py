@@ -120,12 +120,8 @@ class Study:
         yield "draw", *(each.heading for each in self.inputs), *self.names, "failure"
         for place, (numbers, changes) in enumerate(zip(self.numbers, self.changes, strict=True)):
             failure = self.failures.get(place)
-            yield (
-                place + 1,
-                *numbers.tolist(),
-                *([None] * len(changes) if failure else changes.tolist()),
-                failure,
-            )
+            results = [None] * len(changes) if failure else changes.tolist()
+            yield place + 1, *numbers.tolist(), *results, failure
 
     def summary(self) -> DataFrame:
         """A pandas table of each result's statistics. One that the method cannot support is missing.

@@ -1,8 +1,8 @@
 """Base values from the SAM, and the parameters that make them an equilibrium."""
 
-from xlcge.algebra.expressions import Expr, Index, is_zero, ratio, where
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import REAL_VALUE, VOLUME, Item, Role
+from xlcge.algebra.expressions import Expr, is_zero, ratio, where
+from xlcge.modelling import REAL_VALUE, VOLUME, Definition, Index
+from xlcge.modelling.items import Item, Role
 
 NEGLIGIBLE = 1e-9  # a difference this small, relative to its terms, is rounding
 

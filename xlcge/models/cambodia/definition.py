@@ -2,9 +2,7 @@
 
 from collections.abc import Sequence
 
-from xlcge.algebra.expressions import Index
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import Examples, NamedClosure
+from xlcge.modelling import Definition, Examples, Index, NamedClosure
 from xlcge.models.cambodia import calibration, equations, pictures, reports, variables
 from xlcge.models.cambodia.accounts import LABELS
 

@@ -1,9 +1,8 @@
 """The paper's 54 equations, under its numbers. Equation (51) is the Walras check, in `reports`."""
 
-from xlcge.algebra.expressions import Expr, Index, is_finite, is_zero, where
-from xlcge.modelling.definition import Definition
+from xlcge.algebra.expressions import Expr, is_finite, is_zero, where
+from xlcge.modelling import Definition, Index, Part, ces, cet
 from xlcge.modelling.items import Anchor
-from xlcge.modelling.nests import Part, ces, cet
 
 
 def consumer_tax(m: Definition) -> Expr:

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import CountryFamily, Estimate
+from xlcge.modelling import CountryFamily, Definition
+from xlcge.modelling.family import Estimate
 from xlcge.models.cambodia import accounts as layout
 from xlcge.models.cambodia.definition import define
 from xlcge.sam.aggregate import aggregate

@@ -1,7 +1,6 @@
 """The variables that the workbook's pictures show."""
 
-from xlcge.algebra.expressions import Index
-from xlcge.modelling.definition import Definition
+from xlcge.modelling import Definition, Index
 from xlcge.modelling.pictures import Bundle, ImportDemand, Payment, Pictures, Split
 
 

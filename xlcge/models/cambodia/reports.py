@@ -1,8 +1,7 @@
 """What is read off a solution: the Walras check, the summary tables, welfare and the solution SAM."""
 
-from xlcge.algebra.expressions import Expr, Index, exp, is_finite, is_zero, log, ratio, where
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import PRICE, RATE, REAL_VALUE, VALUE, Caution, Chart, Welfare, WelfareTerm
+from xlcge.algebra.expressions import Expr, exp, is_finite, is_zero, log, ratio, where
+from xlcge.modelling import PRICE, RATE, REAL_VALUE, VALUE, Chart, Definition, Index, Welfare, WelfareTerm
 from xlcge.models.cambodia.equations import consumer_price, consumer_tax
 
 
@@ -22,9 +21,8 @@ def add_summary_tables(m: Definition, i: Index) -> None:
         rows = []
         for name, description, price, volume in uses:
             value = (price.base if prefix else price) * volume
-            rows.append(
-                m.figure(table, prefix + name, kind, description, value.sum(i) if value.indexes else value)
-            )
+            total = value.sum(i) if value.indexes else value
+            rows.append(m.figure(table, prefix + name, kind, description, total))
         m.figure(
             table,
             f"{prefix}gdp",
@@ -75,11 +73,9 @@ def add_summary_tables(m: Definition, i: Index) -> None:
         "Trade tax revenue": m.tradeY,
         "Direct tax rate": m.kappa,
     }
+    real = [m.real_gdp, m.real_cons, m.real_govt, m.real_invest, m.real_exports, m.real_imports]
     m.charts = [
-        Chart(
-            "Real GDP and its uses",
-            [m.real_gdp, m.real_cons, m.real_govt, m.real_invest, m.real_exports, m.real_imports],
-        ),
+        Chart("Real GDP and its uses", real),
         Chart("Prices and factor incomes", [m.wage, m.TRent, m.CPI, m.pindex]),
         Chart("Output and jobs by sector", [m.xp, m.ld]),
         Chart("Trade by sector", [m.xm, m.es]),
@@ -126,29 +122,27 @@ def add_cautions(m: Definition, i: Index, j: Index) -> None:
 
     paid_to_buy = negative((1 + m.itp) * abs(m.xap)).sum(j) + negative(consumer_price(m) * abs(m.xac))
     saving = abs(m.savh + m.savg + m.er * m.savf + m.deprY)
-    m.cautions = [
-        Caution(
-            paid_to_buy.sum(i) > 0,
-            "No equilibrium: a subsidy of more than 100% (itp or itc) makes a buyer's price negative. "
-            "Keep these rates above -1.",
-            fatal=True,
-        ),
-        Caution(
-            is_zero(m.xi0) & (saving > 1e-9 * abs(m.gdp)),
-            "No equilibrium: total saving changes, but this SAM has no investment to take it up. "
-            "Keep government and foreign saving (rsg and savf) fixed at their base.",
-            fatal=True,
-        ),
-        Caution(
-            m.ystar < 0,
-            "Households can no longer afford their subsistence consumption (ystar is negative). Their demand "
-            "system is then outside the range where it has a utility, so do not rely on the welfare figures.",
-        ),
-        Caution(
-            where(is_finite(m.epse), 0, abs(m.aed - m.ed0)).sum(i) > 1e-9 * m.ed0.sum(i),
-            "Changing aed has no effect where epse is inf, since the world then buys any amount. Shock wpebar.",
-        ),
-    ]
+    m.caution(
+        paid_to_buy.sum(i) > 0,
+        "No equilibrium: a subsidy of more than 100% (itp or itc) makes a buyer's price negative. "
+        "Keep these rates above -1.",
+        fatal=True,
+    )
+    m.caution(
+        is_zero(m.xi0) & (saving > 1e-9 * abs(m.gdp)),
+        "No equilibrium: total saving changes, but this SAM has no investment to take it up. "
+        "Keep government and foreign saving (rsg and savf) fixed at their base.",
+        fatal=True,
+    )
+    m.caution(
+        m.ystar < 0,
+        "Households can no longer afford their subsistence consumption (ystar is negative). Their demand "
+        "system is then outside the range where it has a utility, so do not rely on the welfare figures.",
+    )
+    m.caution(
+        where(is_finite(m.epse), 0, abs(m.aed - m.ed0)).sum(i) > 1e-9 * m.ed0.sum(i),
+        "Changing aed has no effect where epse is inf, since the world then buys any amount. Shock wpebar.",
+    )
 
 
 def add_solution_sam(m: Definition, i: Index, j: Index) -> None:

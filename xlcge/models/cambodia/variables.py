@@ -1,8 +1,7 @@
 """The model's variables, in the order of the authors' rows, and its key parameters."""
 
-from xlcge.algebra.expressions import Index
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import FACTOR, PRICE, RATE, REAL_VALUE, VALUE, VOLUME, WORLD_PRICE, WORLD_VALUE
+from xlcge.modelling import FACTOR, PRICE, RATE, REAL_VALUE, VALUE, VOLUME, WORLD_PRICE, Definition, Index
+from xlcge.modelling.items import WORLD_VALUE
 
 
 def declare(m: Definition, i: Index, j: Index) -> None:

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from xlcge.algebra.expressions import Expr, Index, expression, is_zero, power_mean, ratio, unit_price, where
-from xlcge.modelling.items import REAL_VALUE, Refusal
+from xlcge.algebra.expressions import Expr, expression, is_zero, power_mean, ratio, unit_price, where
+from xlcge.modelling import REAL_VALUE, Index
+from xlcge.modelling.items import Refusal
 from xlcge.modelling.regional import RegionalDefinition
 from xlcge.models.globe.equations import total_saving, totals
 from xlcge.models.globe.indexes import Indexes
@@ -151,11 +152,8 @@ def _shift(total: Expr, elasticity: Expr, parts: Sequence[tuple[Expr, Expr, tupl
 
 def _incomes(m: RegionalDefinition, s: Indexes) -> None:
     f, h, r = s.f, s.h, s.r
-    worn, tax, paid = (
-        m.given("depreciation", f, r),
-        m.given("factor_tax", f, r),
-        m.given("factor_income", h, f, r),
-    )
+    worn, tax = m.given("depreciation", f, r), m.given("factor_tax", f, r)
+    paid = m.given("factor_income", h, f, r)
     m.let(m.YF0, m.FS0)
     m.parameter("deprec", (f, r), "Depreciation's share of income", ratio(worn, m.YF0)).flow = m.FS
     m.let(m.TYF0, ratio(tax, m.YF0 - worn))

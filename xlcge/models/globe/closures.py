@@ -1,8 +1,8 @@
 """The closures of the paper's section 5. Each can be aimed at regions, and some at factors and activities."""
 
-from xlcge.algebra.expressions import Index, Reference
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import Exchange, NamedClosure, Redundancy
+from xlcge.algebra.expressions import Reference
+from xlcge.modelling import Definition, Index, NamedClosure
+from xlcge.modelling.items import Exchange, Redundancy
 from xlcge.models.globe.indexes import Indexes
 from xlcge.models.globe.variables import adjusted
 from xlcge.sam.world.region import factor_role

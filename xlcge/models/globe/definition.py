@@ -1,6 +1,7 @@
 """The whole model, for any sets."""
 
-from xlcge.modelling.items import AimedScenario, Examples
+from xlcge.modelling import Examples
+from xlcge.modelling.items import AimedScenario
 from xlcge.modelling.regional import RegionalDefinition
 from xlcge.models.globe import calibration, equations, pictures, reports, variables
 from xlcge.models.globe.closures import add_closures

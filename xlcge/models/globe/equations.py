@@ -1,8 +1,7 @@
 """The equations, block by block, under the paper's labels. CES and CET functions are in their dual form."""
 
 from xlcge.algebra.expressions import Expr, Reference, expression, is_finite, is_zero, power_mean, where
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.nests import Part, ces, cet
+from xlcge.modelling import Definition, Part, ces, cet
 from xlcge.models.globe.indexes import Indexes
 from xlcge.models.globe.variables import adjusted
 from xlcge.sam.world.matrix import GLOBE

@@ -1,6 +1,6 @@
 """The model as the catalogue lists it."""
 
-from xlcge.modelling.definition import Definition
+from xlcge.modelling import Definition
 from xlcge.modelling.family import WorldFamily
 from xlcge.modelling.regional import sets_of
 from xlcge.models.globe import accounts

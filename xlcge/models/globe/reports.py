@@ -1,18 +1,8 @@
 """What is read off a solution: the slack checks, the summary tables, welfare and the solution SAMs."""
 
 from xlcge.algebra.expressions import Expr, exp, is_zero, log, ratio, where
-from xlcge.modelling.items import (
-    FACTOR,
-    RATE,
-    REAL_VALUE,
-    VALUE,
-    WORLD_VALUE,
-    Caution,
-    Chart,
-    Item,
-    Welfare,
-    WelfareTerm,
-)
+from xlcge.modelling import FACTOR, RATE, REAL_VALUE, VALUE, Chart, Welfare, WelfareTerm
+from xlcge.modelling.items import WORLD_VALUE, Item
 from xlcge.modelling.regional import RegionalDefinition, Trade
 from xlcge.modelling.welfare import DISTRIBUTION, below_subsistence
 from xlcge.models.globe.equations import factor_price, top_efficiency
@@ -150,49 +140,38 @@ def _add_adjuster_cautions(m: RegionalDefinition, each: Adjusted) -> None:
     rate, level, change = m.items[name], m.items[f"{name}bar"], m.items[each.change]
     added, unset = abs(m.items[each.addition]) > 1e-12, m.items[f"{weights}_unset"]
     moved, members = level - level.base, each.dimensions[:-1]
-    cautions = [
-        (_anywhere(moved * change), f"Where both {name} and {each.change} are set, they add up."),
-        (
-            _anywhere(where(abs(rate - level - change) > 1e-12, moved, 0)),
-            f"{each.multiplier} and {each.addition} apply on top of the {name} that you set, so it ends elsewhere.",
-        ),
-        (
-            added & is_zero(unset) & is_zero(abs(m.items[weights]).sum(*members)),
-            f"{each.addition} does nothing in {{}}, where every {weights} is 0 while some elsewhere are not.",
-        ),
-    ]
+    m.caution(_anywhere(moved * change), f"Where both {name} and {each.change} are set, they add up.")
+    text = f"{each.multiplier} and {each.addition} apply on top of the {name} that you set, so it ends elsewhere."
+    m.caution(_anywhere(where(abs(rate - level - change) > 1e-12, moved, 0)), text)
+    text = f"{each.addition} does nothing in {{}}, where every {weights} is 0 while some elsewhere are not."
+    m.caution(added & is_zero(unset) & is_zero(abs(m.items[weights]).sum(*members)), text)
     if any(len(index) > 1 for index in members):
         text = f"Every {weights} is 0, so {each.addition} was added to every {name}."
         cure = f"To leave some out, set {weights}=1 and then 0 for those."
-        cautions.append((_anywhere(where(added, unset, 0)), f"{text} {cure}"))
+        m.caution(_anywhere(where(added, unset, 0)), f"{text} {cure}")
     if each.kind is not RATE:
         mistaken = (abs(level - 1) < 0.25) & (level < 0.75 * level.base)
         text = f"{name} is well above 1 in the base, so this setting is a large fall."
-        cautions.append((_anywhere(where(mistaken, 1, 0)), f"{text} For a rise of 3%, use {name}*=1.03."))
-    m.cautions += [Caution(*caution) for caution in cautions]
+        m.caution(_anywhere(where(mistaken, 1, 0)), f"{text} For a rise of 3%, use {name}*=1.03.")
 
 
 def _add_cautions(m: RegionalDefinition, s: Indexes) -> None:
-    m.cautions += [
-        Caution(
-            abs(m.KAPWORSYS) > 1e-9 * m.gdp,
-            "Not an equilibrium: the regions' trade deficits (KAPWOR) do not add up to zero. Match a change in "
-            "one with the opposite change in another. To fix exchange rates, use the closure pegged.",
-            fatal=True,
-        ),
-        Caution(
-            _anywhere(where(m.QX0 > 0, (1 - m.aqx) * where(abs(m.ADX - m.ADX0) > 1e-12, 1, 0), 0)),
-            "ADX does nothing where the top nest is Leontief (aqx is 0). Shock ADVA there, or lower leontief.",
-        ),
-    ]
+    m.caution(
+        abs(m.KAPWORSYS) > 1e-9 * m.gdp,
+        "Not an equilibrium: the regions' trade deficits (KAPWOR) do not add up to zero. Match a change in "
+        "one with the opposite change in another. To fix exchange rates, use the closure pegged.",
+        fatal=True,
+    )
+    m.caution(
+        _anywhere(where(m.QX0 > 0, (1 - m.aqx) * where(abs(m.ADX - m.ADX0) > 1e-12, 1, 0), 0)),
+        "ADX does nothing where the top nest is Leontief (aqx is 0). Shock ADVA there, or lower leontief.",
+    )
     for each in adjusted(s):
         _add_adjuster_cautions(m, each)
-    m.cautions.append(
-        Caution(
-            _anywhere(where((m.TYH0 < 0) & (abs(m.TYHADJ - 1) > 1e-9), 1, 0)),
-            "Household income tax is negative in some regions, so a higher TYHADJ pays a larger subsidy there. "
-            "DTYH, and the closure income-tax, add points to the rate.",
-        )
+    m.caution(
+        _anywhere(where((m.TYH0 < 0) & (abs(m.TYHADJ - 1) > 1e-9), 1, 0)),
+        "Household income tax is negative in some regions, so a higher TYHADJ pays a larger subsidy there. "
+        "DTYH, and the closure income-tax, add points to the rate.",
     )
 
 

@@ -3,21 +3,9 @@
 from math import inf
 from typing import NamedTuple
 
-from xlcge.algebra.expressions import Index
-from xlcge.modelling.definition import Definition, Dimensions
-from xlcge.modelling.items import (
-    FACTOR,
-    NUMBER,
-    PRICE,
-    RATE,
-    REAL_VALUE,
-    VALUE,
-    VOLUME,
-    WORLD_PRICE,
-    WORLD_VALUE,
-    Kind,
-    Limits,
-)
+from xlcge.modelling import FACTOR, PRICE, RATE, REAL_VALUE, VALUE, VOLUME, WORLD_PRICE, Definition, Index
+from xlcge.modelling.definition import Dimensions
+from xlcge.modelling.items import NUMBER, WORLD_VALUE, Kind, Limits
 from xlcge.models.globe.indexes import Indexes
 from xlcge.sam.world.matrix import GLOBE
 

@@ -5,10 +5,9 @@ Accounts keep the user's labels, so their roles and attributes come with them as
 
 from collections.abc import Sequence
 
-from xlcge.algebra.expressions import Index
-from xlcge.modelling.definition import Definition
+from xlcge.modelling import VALUE, Definition, Index
 from xlcge.modelling.family import traits_of
-from xlcge.modelling.items import NUMBER, VALUE
+from xlcge.modelling.items import NUMBER
 from xlcge.sam.auxiliary import FORMS
 from xlcge.sam.roles import FACTORS, TAXES
 

@@ -1,28 +1,20 @@
 """Base values from the SAM and its auxiliary tables, and the parameters that make them an equilibrium."""
 
-from xlcge.algebra.expressions import Expr, Index, is_finite, is_zero, ratio, unit_price, where
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import COUNT, PRICE, REAL_VALUE, Refusal, Role
+from xlcge.algebra.expressions import Expr, is_finite, is_zero, ratio, unit_price, where
+from xlcge.modelling import PRICE, REAL_VALUE, Definition, Index
+from xlcge.modelling.items import COUNT, Refusal, Role
 from xlcge.models.mongolia.indexes import RURAL, TOTAL, URBAN, Indexes
 from xlcge.models.mongolia.variables import WORKERS
 
 OWN_PRICES = ("px", "pm", "pc", "gfr", "nfr", "ptmg", "ewage", "awage")  # every other one is 1 in the base
-FACTORS = (
-    "lprod",
-    "lambdaf",
-    "vattxadj",
-    "vatdtxadj",
-    "vatmtxadj",
-    "dirtxadj",
-    "dirtxhadj",
-    "savadj",
-    "savhadj",
-)
+MULTIPLIERS = "vattxadj", "vatdtxadj", "vatmtxadj", "dirtxadj", "dirtxhadj", "savadj", "savhadj"
 
 
 def calibrate(m: Definition, s: Indexes) -> None:
     for item in m.having(Role.ENDOGENOUS, Role.EXOGENOUS):
-        if item.name in FACTORS or (item.kind is PRICE and item.name not in OWN_PRICES):
+        if item.name in ("lprod", "lambdaf", *MULTIPLIERS) or (
+            item.kind is PRICE and item.name not in OWN_PRICES
+        ):
             m.let(item.base, 1)
     _factors(m, s)
     _activities(m, s)
@@ -190,13 +182,8 @@ def _households(m: Definition, s: Indexes) -> None:
         "eta", (k, h), "Income elasticity", where(is_zero(spending), 1, m.eta00 * spending / weighted)
     )
     mu = m.parameter("mu", (k, h), "Marginal budget share", ratio(eta * m.pc0 * bought, spending))
-    theta = m.parameter(
-        "theta",
-        (k, h),
-        "Subsistence consumption per head",
-        bought * (1 + eta / m.frisch) / m.pop0,
-        kind=COUNT,
-    )
+    least = bought * (1 + eta / m.frisch) / m.pop0
+    theta = m.parameter("theta", (k, h), "Subsistence consumption per head", least, kind=COUNT)
     m.belongs_to(m.xa[k, h], mu, theta)
     m.let(m.ysup0, -spending / m.frisch)
     m.let(m.welf0, spending)
@@ -237,13 +224,8 @@ def _labour(m: Definition, s: Indexes) -> None:
 
     m.default(m.ue0, m.uemin0)
     m.default(m.glab0, m.gpop)
-    m.refusals.append(
-        Refusal(
-            m.ue0,
-            (used > 0) & (m.ue0 < m.uemin0),
-            "which is below the lowest rate, uemin0. Raise it, or lower that.",
-        )
-    )
+    problem = "which is below the lowest rate, uemin0. Raise it, or lower that."
+    m.refusals.append(Refusal(m.ue0, (used > 0) & (m.ue0 < m.uemin0), problem))
     m.let(m.awage0, m.ewage0)
     m.let(m.ue.base, where(used > 0, m.ue0, m.uemin0))
     m.let(m.uemin.base, m.uemin0)
@@ -255,12 +237,7 @@ def _labour(m: Definition, s: Indexes) -> None:
     for zone, before in ((RURAL, force[kind, RURAL] + m.migr0), (URBAN, force[kind, URBAN] - m.migr0)):
         m.let(m.lsbar0[kind, zone], before)
     m.let(m.lsbar0[kind, TOTAL], force[kind, TOTAL])
-    m.refusals.append(
-        Refusal(
-            m.migr00,
-            _any(m.lsbar0 < 0, s.z),
-            "which is more than a zone's whole labour force. Give it in the units of labvol00.",
-        )
-    )
+    problem = "which is more than a zone's whole labour force. Give it in the units of labvol00."
+    m.refusals.append(Refusal(m.migr00, _any(m.lsbar0 < 0, s.z), problem))
     m.let(m.wminbar0, where(m.ue0 > m.uemin0, 1, m.wmin0) * m.ewage0)
     m.let(m.wmin.base, used * m.wminbar0)

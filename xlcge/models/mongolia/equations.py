@@ -5,10 +5,10 @@ from functools import reduce
 from operator import add
 from typing import NamedTuple
 
-from xlcge.algebra.expressions import Expr, Index, Reference, exp, is_finite, is_zero, log, where
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import REAL_VALUE, Item
-from xlcge.modelling.nests import Part, ces, cet, nest_equations, unless_signs_differ
+from xlcge.algebra.expressions import Expr, Reference, exp, is_finite, is_zero, log, where
+from xlcge.modelling import REAL_VALUE, Definition, Index, Part, ces, cet
+from xlcge.modelling.items import Item
+from xlcge.modelling.nests import nest_equations, unless_signs_differ
 from xlcge.models.mongolia.accounts import WEDGES
 from xlcge.models.mongolia.indexes import RURAL, TOTAL, URBAN, Indexes
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import CountryFamily
+from xlcge.modelling import CountryFamily, Definition
 from xlcge.models.mongolia import accounts as layout
 from xlcge.models.mongolia.definition import define
 from xlcge.sam.fitting.folding import Folded, Step

@@ -1,7 +1,7 @@
 """The variables that the workbook's pictures show."""
 
 from xlcge.algebra.expressions import ratio
-from xlcge.modelling.definition import Definition
+from xlcge.modelling import Definition
 from xlcge.modelling.pictures import ImportDemand, Payment, Pictures, Split
 from xlcge.models.mongolia.indexes import Indexes
 

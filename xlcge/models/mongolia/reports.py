@@ -1,8 +1,8 @@
 """What is read off a solution: the Walras check, the summary tables and the solution SAM."""
 
-from xlcge.algebra.expressions import Expr, Index, is_zero, ratio, where
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import FACTOR, FLAG, RATE, REAL_VALUE, VALUE, Caution, Chart, Kind, View
+from xlcge.algebra.expressions import Expr, is_zero, ratio, where
+from xlcge.modelling import FACTOR, RATE, REAL_VALUE, VALUE, Chart, Definition, Index
+from xlcge.modelling.items import FLAG, Kind, View
 from xlcge.models.mongolia.equations import levies
 from xlcge.models.mongolia.indexes import Indexes
 from xlcge.models.mongolia.variables import REAL_WAGE, WORKERS
@@ -50,18 +50,16 @@ def _labour(m: Definition, s: Indexes) -> None:
     binds.exported = True
     bound = m.baseline(m.ue) - m.baseline(m.uemin) > AT_THE_FLOOR
     in_use = (m.segment > 0) & (m.jobs > 0)
-    m.cautions += [
-        Caution(in_use & binding, "The minimum wage binds for {}."),
-        Caution(
-            in_use & bound & is_zero(binds),
-            "The shocks lift the wage of {} off the minimum wage, and unemployment is at its lowest rate.",
-        ),
-        Caution(
-            in_use & (abs(m.wminbar - m.wminbar0) > 1e-9 * m.wminbar0) & (m.wmin < 0.01 * m.ewage),
-            "The minimum wage of {} is below 1% of the wage, so changing it does nothing. Enter the true "
-            "ratio as wmin0.",
-        ),
-    ]
+    m.caution(in_use & binding, "The minimum wage binds for {}.")
+    m.caution(
+        in_use & bound & is_zero(binds),
+        "The shocks lift the wage of {} off the minimum wage, and unemployment is at its lowest rate.",
+    )
+    m.caution(
+        in_use & (abs(m.wminbar - m.wminbar0) > 1e-9 * m.wminbar0) & (m.wmin < 0.01 * m.ewage),
+        "The minimum wage of {} is below 1% of the wage, so changing it does nothing. Enter the true "
+        "ratio as wmin0.",
+    )
     jobless = ratio((m.ue * m.ls).sum(*segments), m.ls.sum(*segments))
     m.figure(table, "unemployment", RATE, "Unemployment rate, all", jobless)
     bill = by_kind.sum(s.l)

@@ -2,21 +2,9 @@
 
 from math import inf, nextafter
 
-from xlcge.modelling.definition import Definition, Dimensions
-from xlcge.modelling.items import (
-    COUNT,
-    FACTOR,
-    NUMBER,
-    PRICE,
-    RATE,
-    REAL_VALUE,
-    VALUE,
-    VOLUME,
-    WORLD_PRICE,
-    WORLD_VALUE,
-    Kind,
-    Limits,
-)
+from xlcge.modelling import FACTOR, PRICE, RATE, REAL_VALUE, VALUE, VOLUME, WORLD_PRICE, Definition
+from xlcge.modelling.definition import Dimensions
+from xlcge.modelling.items import COUNT, NUMBER, WORLD_VALUE, Kind, Limits
 from xlcge.models.mongolia.indexes import Indexes
 
 WAGE_FLOOR = Kind("local currency per worker", nominal=True)

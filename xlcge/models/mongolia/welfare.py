@@ -1,8 +1,7 @@
 """Welfare by household, and the sources that its change is split into."""
 
 from xlcge.algebra.expressions import exp, log
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import REAL_VALUE, VALUE, Caution, Welfare, WelfareTerm
+from xlcge.modelling import REAL_VALUE, VALUE, Definition, Welfare, WelfareTerm
 from xlcge.modelling.welfare import DISTRIBUTION, add_welfare_totals
 from xlcge.models.mongolia.equations import deflator, levies
 from xlcge.models.mongolia.indexes import Indexes
@@ -30,12 +29,10 @@ def add_welfare(m: Definition, s: Indexes) -> None:
     m.welfare_figure("EVH", REAL_VALUE, "Equivalent variation", m.welf - m.baseline(m.welf))
     m.welfare_figure("CVH", VALUE, "Compensating variation", m.EVH / deflator(m, s))
     add_welfare_totals(m, s.h, income)
-    m.cautions.append(
-        Caution(
-            m.ysup < 0,
-            "Subsistence consumption is more than {} can afford. The demand system then has no utility, "
-            "so do not rely on the welfare figures.",
-        )
+    m.caution(
+        m.ysup < 0,
+        "Subsistence consumption is more than {} can afford. The demand system then has no utility, "
+        "so do not rely on the welfare figures.",
     )
     _add_sources(m, s)
 

@@ -1,7 +1,7 @@
 """Base values from the SAM, and the parameters that make them an equilibrium."""
 
 from xlcge.algebra.expressions import exp, is_zero, log, ratio, unit_price, where
-from xlcge.modelling.definition import Definition
+from xlcge.modelling import Definition
 from xlcge.modelling.items import Role
 from xlcge.models.pep.indexes import Indexes
 
@@ -149,12 +149,8 @@ def _incomes(m: Definition, s: Indexes) -> None:
     for saving, agent in ((m.SH, h), (m.SF, f), (m.SG, "GVT"), (m.SROW, "ROW")):
         m.let(saving.base, m.paid("INV", agent))
     m.let(m.CAB0, -m.SROW0)
-    m.parameter(
-        "lambda_TRH",
-        (s.agng, h),
-        "Share of a household's income paid over",
-        ratio(transfers[s.agng, h], m.YDH0),
-    )
+    paid_over = ratio(transfers[s.agng, h], m.YDH0)
+    m.parameter("lambda_TRH", (s.agng, h), "Share of a household's income paid over", paid_over)
     m.parameter("lambda_TRF", (ag, f), "Share of a firm's income paid over", ratio(transfers[ag, f], m.YDF0))
     for name, flow, base in (
         ("ttdh", m.TDH0, m.YH0),

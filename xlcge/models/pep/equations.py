@@ -1,9 +1,8 @@
 """The equations, under the authors' numbers in PEP-1-t. Equation (45) is the Walras check, in `reports`."""
 
-from xlcge.algebra.expressions import Expr, Index, exp, is_finite, log, where
-from xlcge.modelling.definition import Definition
+from xlcge.algebra.expressions import Expr, exp, is_finite, log, where
+from xlcge.modelling import Definition, Index, Part, ces, cet
 from xlcge.modelling.items import Item
-from xlcge.modelling.nests import Part, ces, cet
 from xlcge.models.pep.indexes import Indexes
 
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.family import CountryFamily, Typed
+from xlcge.modelling import CountryFamily, Definition
+from xlcge.modelling.family import Typed
 from xlcge.models.pep import accounts as layout
 from xlcge.models.pep.definition import define
 from xlcge.models.pep.fitting.checks import require_fit

@@ -1,6 +1,6 @@
 """The variables that the workbook's pictures show."""
 
-from xlcge.modelling.definition import Definition
+from xlcge.modelling import Definition
 from xlcge.modelling.pictures import Bundle, ImportDemand, Payment, Pictures, Split
 from xlcge.models.pep.equations import product_tax
 from xlcge.models.pep.indexes import Indexes

@@ -1,8 +1,7 @@
 """What is read off a solution: the Walras check, the summary tables, welfare and the solution SAM."""
 
 from xlcge.algebra.expressions import exp, log, ratio
-from xlcge.modelling.definition import Definition
-from xlcge.modelling.items import FACTOR, RATE, REAL_VALUE, VALUE, Chart, Welfare, WelfareTerm
+from xlcge.modelling import FACTOR, RATE, REAL_VALUE, VALUE, Chart, Definition, Welfare, WelfareTerm
 from xlcge.modelling.welfare import DISTRIBUTION, add_welfare_totals, below_subsistence
 from xlcge.models.pep.equations import capital_income, product_tax, untaxed_prices
 from xlcge.models.pep.indexes import Indexes
@@ -41,11 +40,9 @@ def add_summary_tables(m: Definition, s: Indexes) -> None:
         "Average tariff": m.avg_tariff,
         "Government saving / GDP": m.gov_balance,
     }
+    uses = [m.GDP_BP_REAL, m.real_cons, m.real_govt, m.real_invest, m.real_exports, m.real_imports]
     m.charts = [
-        Chart(
-            "Real GDP and its uses",
-            [m.GDP_BP_REAL, m.real_cons, m.real_govt, m.real_invest, m.real_exports, m.real_imports],
-        ),
+        Chart("Real GDP and its uses", uses),
         Chart("Output and jobs by industry", [m.XST, m.LDC]),
         Chart("Real consumption by household", [m.CTH_REAL]),
         Chart("Trade by commodity", [m.IM, m.EXD]),

@@ -2,9 +2,9 @@
 
 from math import inf
 
-from xlcge.algebra.expressions import Index
-from xlcge.modelling.definition import Definition, Dimensions
-from xlcge.modelling.items import FACTOR, NUMBER, PRICE, RATE, REAL_VALUE, VALUE, VOLUME, WORLD_PRICE, Limits
+from xlcge.modelling import FACTOR, PRICE, RATE, REAL_VALUE, VALUE, VOLUME, WORLD_PRICE, Definition, Index
+from xlcge.modelling.definition import Dimensions
+from xlcge.modelling.items import NUMBER, Limits
 from xlcge.models.pep.accounts import kind_of
 from xlcge.models.pep.indexes import Indexes
 

@@ -14,27 +14,11 @@ Lines = list[tuple[int, str]]
 
 # The key parameters of the Mongolia manual, and its two tables of them.
 KEY_TABLES = ("keysect", "keycomm")
-KEY_PARAMETERS = (
-    *(
-        "tk00",
-        "tpop00",
-        "erd0",
-        "ppp0",
-        "frisch",
-        "etae",
-        "epskt",
-        "migr00",
-        "uemin0",
-        "ue0",
-        "wmin0",
-        "glab0",
-    ),
-    *(
-        f"sigma{nest}"
-        for nest in ("p", "n", "v", "kl", "ks", "u", "s", "k", "t", "c", "m", "w", "x", "z", "f")
-    ),
-    *(f"omega{nest}" for nest in ("s", "kt", "k", "tl", "t", "r", "m", "p", "ue")),
-)
+_SIGMAS = "p", "n", "v", "kl", "ks", "u", "s", "k", "t", "c", "m", "w", "x", "z", "f"
+_OMEGAS = "s", "kt", "k", "tl", "t", "r", "m", "p", "ue"
+_LABOUR = "migr00", "uemin0", "ue0", "wmin0", "glab0"
+_OTHERS = "tk00", "tpop00", "erd0", "ppp0", "frisch", "etae", "epskt", *_LABOUR
+KEY_PARAMETERS = (*_OTHERS, *(f"sigma{nest}" for nest in _SIGMAS), *(f"omega{nest}" for nest in _OMEGAS))
 
 _STATEMENT = re.compile(
     r"^[ \t]*(table|parameters?)\s+(\w+)[ \t]*\([^()\n]*,[^()\n]*\)", re.IGNORECASE | re.MULTILINE

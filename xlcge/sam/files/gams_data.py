@@ -99,18 +99,10 @@ class GamsData:
         """
         lines = sorted(self._given(), key=lambda line: line[0])
         width = max((len(labels) for _, _, labels, _ in lines), default=0)
-        rows = [
-            ("name", *(f"index{n + 1}" for n in range(width)), "value"),
-            *(
-                (
-                    name,
-                    *labels,
-                    *[""] * (width - len(labels)),
-                    "0" if normal_label(value) == "eps" else value.strip(),
-                )
-                for _, name, labels, value in lines
-            ),
-        ]
+        rows = [("name", *(f"index{n + 1}" for n in range(width)), "value")]
+        for _, name, labels, value in lines:
+            number = "0" if normal_label(value) == "eps" else value.strip()
+            rows.append((name, *labels, *[""] * (width - len(labels)), number))
         return (Grid(self._file, rows, lambda row, _: self._at(lines[row - 1][0])),) if lines else ()
 
     def _given(self) -> Iterator[Given]:
@@ -172,11 +164,8 @@ class GamsData:
         for row, column in product(rows, dict.fromkeys(column for _, column in cells)):
             number, value = cells.get((row, column), (rows[row], "0"))
             labels = [*_labels(row), *_labels(column)]
-            own = (
-                labels.pop(0 if normal_label(labels[0]) in KEY_PARAMETERS else -1)
-                if name in KEY_TABLES
-                else name
-            )
+            place = 0 if normal_label(labels[0]) in KEY_PARAMETERS else -1
+            own = labels.pop(place) if name in KEY_TABLES else name
             yield number, own, labels, value
 
     def _delimited(self, form: Form, lines: Lines) -> Iterator[tuple[int, str, str, str]]:

@@ -24,11 +24,7 @@ def aggregation(sam: Sam, result: Folded, entries: Sequence[Entry]) -> dict[str,
             )
     sectors = {normal_label(entry.value) for entry in chosen.values()}
     for i, entry in by_position(entries, sam.labels).items():
-        if (
-            i not in chosen
-            and sam.roles[i] not in ("ignore", "margin")
-            and normal_label(entry.value) in sectors
-        ):
+        if sam.roles[i] not in (*PRODUCERS, "ignore", "margin") and normal_label(entry.value) in sectors:
             raise InputError(
                 f'"{entry.account}" has the role {sam.roles[i]}, so it cannot join the sector "{entry.value}". '
                 "Delete the line, or correct the account's role.",

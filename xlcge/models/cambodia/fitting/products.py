@@ -5,7 +5,7 @@ them, so trade and tariffs stay with the goods that they were recorded on.
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -101,28 +101,24 @@ class Products:
         return block.sum(axis=0)
 
     def _sort_taxes_by_payer(self) -> None:
-        for receivers, payers, role, rule in (
-            (
-                ["government"],
-                ["commodity"],
-                "indtx",
-                "Commodities' payments straight to government became sales tax",
-            ),
-            (["dirtx"], ["commodity"], "indtx", "Direct tax paid by commodities became sales tax"),
-            (
-                ["government", "indtx", "vattx", "prdtx"],
-                ["export"],
-                "exptx",
-                "Taxes on exports became export tax",
-            ),
-            (["vattx"], ["activity"], "prdtx", "Value-added tax paid by activities became output tax"),
-            (["fcttx", "fctts"], list(PRODUCERS), "prdtx", "Taxes on the use of factors became output tax"),
-        ):
-            self.record(
-                rule,
-                self._retax(self.of(*receivers), self.of(*payers), role),
-                self.of(*payers),
-            )
+        def retax(rule: str, receivers: Sequence[str], payers: Sequence[str], role: str) -> None:
+            self.record(rule, self._retax(self.of(*receivers), self.of(*payers), role), self.of(*payers))
+
+        retax(
+            "Commodities' payments straight to government became sales tax",
+            ["government"],
+            ["commodity"],
+            "indtx",
+        )
+        retax("Direct tax paid by commodities became sales tax", ["dirtx"], ["commodity"], "indtx")
+        retax(
+            "Taxes on exports became export tax",
+            ["government", "indtx", "vattx", "prdtx"],
+            ["export"],
+            "exptx",
+        )
+        retax("Value-added tax paid by activities became output tax", ["vattx"], ["activity"], "prdtx")
+        retax("Taxes on the use of factors became output tax", ["fcttx", "fctts"], PRODUCERS, "prdtx")
 
     def _take_sales_taxes(self) -> Array:
         """Set aside the taxes that are levied on a good's sales, whoever buys it."""
@@ -245,11 +241,8 @@ class Products:
         self.values[np.ix_(activities, products)] -= sales
         self.home[activities] = products[shares.argmax(axis=1)]
         self.record("Activities were joined to the commodities that they make", sales.sum(axis=1), activities)
-        self.record(
-            "An activity's costs were shared with its by-products in proportion to sales",
-            sales.sum(axis=1) - sales.max(axis=1),
-            activities,
-        )
+        rule = "An activity's costs were shared with its by-products in proportion to sales"
+        self.record(rule, sales.sum(axis=1) - sales.max(axis=1), activities)
         for payers, rule in (
             (PRIVATE, "Home consumption became purchases of the activity's products"),
             (FOREIGN, "Exports by activities became exports of their products"),

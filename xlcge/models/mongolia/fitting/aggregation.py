@@ -42,9 +42,8 @@ def aggregation(sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str,
     """
     detailed = folded.sam
     roles = dict(zip(detailed.labels, detailed.roles, strict=True))
-    homes = {
-        label: label for label in detailed.labels if normal_label(label) not in map(normal_label, sam.labels)
-    } | folded.homes
+    published = set(map(normal_label, sam.labels))
+    homes = {label: label for label in detailed.labels if normal_label(label) not in published} | folded.homes
     labels = list(dict.fromkeys((*sam.labels, *homes)))
     exported = {label for label, role in zip(sam.labels, sam.roles, strict=True) if role == "export"}
     wanted = {label: Entry(label, label) for label in roles}
@@ -76,14 +75,12 @@ def aggregation(sam: Sam, folded: Folded, entries: Sequence[Entry]) -> dict[str,
                 name += MAKER
         into[label], other = first.setdefault(normal_label(name), (name, label))
         if _set_of(roles[other]) != _set_of(role):
-            raise InputError(
-                _clash(label, role, other, roles[other], name), wanted[label].at or wanted[other].at
-            )
+            raise _clash(label, role, other, roles[other], name).located(wanted[label].at or wanted[other].at)
     return into
 
 
-def _clash(label: str, role: str, other: str, its_role: str, name: str) -> str:
-    return (
+def _clash(label: str, role: str, other: str, its_role: str, name: str) -> InputError:
+    return InputError(
         f'"{label}" ({role}) and "{other}" ({its_role}) cannot be added up into "{name}". '
         "Keep them apart, or correct the role of one."
     )
@@ -107,9 +104,7 @@ def aligned(sam: Sam, into: Mapping[str, str]) -> Sam:
         leader = max(numbers, key=lambda n: (normal_label(sam.labels[n]) == normal_label(name), size[n]))
         for n in numbers:
             if _set_of(sam.roles[n]) != _set_of(sam.roles[leader]):
-                raise InputError(
-                    _clash(sam.labels[n], sam.roles[n], sam.labels[leader], sam.roles[leader], name)
-                )
+                raise _clash(sam.labels[n], sam.roles[n], sam.labels[leader], sam.roles[leader], name)
             for column, entries in columns.items():
                 was, now = (entries[each] or _BLANK[column] for each in (n, leader))
                 entries[n] = entries[leader]
@@ -127,9 +122,8 @@ def _with_imports_moved(before: Sam, after: Sam) -> Sam:
 
     A buyer that changes regime takes its share of the old regime's imports, and of their wedges, along.
     """
-    if before.attributes["regime"] == after.attributes["regime"] or not set(TRADE_TABLES[1:3]) <= set(
-        before.tables
-    ):
+    same = before.attributes["regime"] == after.attributes["regime"]
+    if same or not set(TRADE_TABLES[1:3]) <= set(before.tables):
         return after
     old, new = Cells(before), Cells(after)
     bought = old.array("xmtY00")[0]

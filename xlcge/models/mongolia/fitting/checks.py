@@ -51,18 +51,14 @@ def require_markets(sam: Sam) -> None:
     (imports, taxed, with_vat), (sales, markup) = landed(cells), home_sales(cells)
     total, exports = use.sum(axis=1), cells[s.k, s.r].sum(axis=1)
     subsidised = (imports > 0) & (np.minimum(taxed, with_vat) <= 0)
+    overtaxed = (exports > 0) & (cells["exptx", s.k] >= exports)
+    unsupplied = use.any(axis=1) & ((sales + with_vat <= 0) | (total <= 0))
     for wrong, problem in (
         (subsidised, "has import subsidies that leave a price of zero or less"),
-        (
-            (exports > 0) & (cells["exptx", s.k] >= exports),
-            "has an export tax that leaves a price of zero or less",
-        ),
+        (overtaxed, "has an export tax that leaves a price of zero or less"),
         (markup <= 0, "has negative margins that leave a price of zero or less"),
         (sales < 0, "exports more than its output and imports together"),
-        (
-            use.any(axis=1) & ((sales + with_vat <= 0) | (total <= 0)),
-            "is bought at home, but has no supply there",
-        ),
+        (unsupplied, "is bought at home, but has no supply there"),
     ):
         for k in np.flatnonzero(wrong)[:1].tolist():
             column = cells.at(s.k)[k]

@@ -59,19 +59,13 @@ def given_trade_tables(cells: Cells) -> dict[str, Array]:
 
 def _counts(cells: Cells, trade: dict[str, Array], sums: list[Identity]) -> list[Array]:
     """At most how many rounded numbers each sum has: those of its commodity, shared out over its other sets."""
-    lines = sum(
-        np.count_nonzero(
-            np.moveaxis(amounts, FORMS[name].columns.index("k"), -1).reshape(-1, len(cells.s.k)), 0
-        )
-        for name, amounts in trade.items()
+    by_commodity = (
+        np.moveaxis(amounts, FORMS[name].columns.index("k"), -1) for name, amounts in trade.items()
     )
+    lines = sum(np.count_nonzero(each.reshape(-1, len(cells.s.k)), 0) for each in by_commodity)
     by_sets = {("k", "a"): 3, ("k", "r"): len(cells.s.tr) + 1, ("k", "tr", "r"): 5}
-    return [
-        np.broadcast_to(
-            by_sets.get(each.sets, np.reshape(lines, (-1, *[1] * (each.left.ndim - 1)))), each.left.shape
-        )
-        for each in sums
-    ]
+    counts = (by_sets.get(each.sets, np.reshape(lines, (-1, *[1] * (each.left.ndim - 1)))) for each in sums)
+    return [np.broadcast_to(count, each.left.shape) for count, each in zip(counts, sums, strict=True)]
 
 
 def _require_sums(cells: Cells, identities: list[Identity], counts: list[Array], unit: float) -> bool:
@@ -157,36 +151,22 @@ def require_flows(cells: Cells, slack: float = 0.0) -> None:
         )
     if "IMPY00" in tables:
         absent = cells.array("XMY00")[0, ..., None] == 0
-        refuse(
-            "IMPY00",
-            absent & (np.abs(cells.array("IMPY00")) > slack),
-            "but XMY00 has no such imports. Move or delete it.",
-        )
+        wedges = np.abs(cells.array("IMPY00")) > slack
+        refuse("IMPY00", absent & wedges, "but XMY00 has no such imports. Move or delete it.")
     for name, (_, taxed, payers) in SPREAD.items():
         if name in tables:
             flows, amounts = cells[getattr(s, taxed), getattr(s, payers)], cells.array(name)
-            refuse(
-                name,
+            on_nothing, too_low = (
                 (flows == 0) & (np.abs(amounts) > slack),
-                "but the SAM has no such flow to tax. Move or delete it.",
-            )
-            refuse(
-                name,
                 (flows > 0) & (flows + amounts <= 0),
-                "which leaves a price of zero or less. Correct it.",
             )
+            refuse(name, on_nothing, "but the SAM has no such flow to tax. Move or delete it.")
+            refuse(name, too_low, "which leaves a price of zero or less. Correct it.")
     if "labvol00" in tables:
         wages, workers = cells[s.l, s.i].T, cells.array("labvol00")
-        refuse(
-            "labvol00",
-            (wages > 0) & (workers <= 0),
-            "but the SAM has wages there. Give the number of workers.",
-        )
-        refuse(
-            "labvol00",
-            (wages == 0) & (workers != 0) & (not slack),
-            "but the SAM has no wages there. Delete the line.",
-        )
+        missing, unpaid = (wages > 0) & (workers <= 0), (wages == 0) & (workers != 0) & (not slack)
+        refuse("labvol00", missing, "but the SAM has wages there. Give the number of workers.")
+        refuse("labvol00", unpaid, "but the SAM has no wages there. Delete the line.")
     if "eta00" in tables:
         refuse(
             "eta00", cells.array("eta00") < 0, "but an income elasticity cannot be negative. Enter 0 or more."

@@ -44,12 +44,9 @@ def relabelled_tables(published: Sam, homes: MongoliaAccounts, sam: Sam) -> Sam:
         ]
         lines = [(old, _spelt(table, old, known, empty), value) for old, value in table.cells.items()]
         tables[name] = table.summed(line for line in lines if line[1])
-    blank = [
-        f"{name} has no lines, so it was not used."
-        for name, each in published.tables.items()
-        if not each.cells
-    ]
-    return replace(cells.sam, tables=tables).noting(*blank)
+    blank = [name for name, table in published.tables.items() if not table.cells]
+    notes = [f"{name} has no lines, so it was not used." for name in blank]
+    return replace(cells.sam, tables=tables).noting(*notes)
 
 
 def _with_sole_regime(sam: Sam, tables: dict[str, Table]) -> Sam:

@@ -38,11 +38,8 @@ def require_fit(sam: Sam) -> Sam:
     require_payments(sam, "PEP", read, cells(*UNSIGNED))
     supply = values * cells((("ROW", *INDUSTRIES), ("I", "X")))
     unsupplied = np.isin(kinds, ("I", "X")) & ~supply.any(axis=0)
-    refuse_cells(
-        sam,
-        (unsupplied | unsupplied[:, None]) & (values != 0),
-        "but that commodity has no output or imports for this market. Aggregate it with another.",
-    )
+    problem = "but that commodity has no output or imports for this market. Aggregate it with another."
+    refuse_cells(sam, (unsupplied | unsupplied[:, None]) & (values != 0), problem)
     for name, to, by in (
         ("wages", ("L",), INDUSTRIES),
         ("capital income", CAPITAL, INDUSTRIES),

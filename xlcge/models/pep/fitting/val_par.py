@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from xlcge.errors import InputError
-from xlcge.modelling.definition import Definition
+from xlcge.modelling import Definition
 from xlcge.modelling.family import Typed
 from xlcge.modelling.items import Role
 from xlcge.sam.grid import Grid
@@ -39,16 +39,13 @@ def read_val_par(grids: Sequence[Grid], definition: Definition) -> tuple[list[Ty
     agents = {normal_label(label) for label in definition.TR.dimensions[0].labels}
     for number in (number for grid in grids for number in _numbers(grid)):
         name, labels, text, at = number
+        last = labels[-1]
         name = "n" if normal_label(name) == "n" else name
         if name in DYNAMIC and not definition.periods:
             unused[name] = None
         elif name == "n" and labels[0].isdecimal():
             growth[int(labels[0])] = number
-        elif not (
-            read_number(text) == 0
-            and normal_label(labels[-1]) in agents
-            and not _applies(definition, name, labels[-1])
-        ):
+        elif read_number(text) != 0 or normal_label(last) not in agents or _applies(definition, name, last):
             settings.append((f"{name}[{','.join(labels)}]={text}", at))
             given.setdefault(normal_label(name), set()).add(labels)
     notes = [f"Without periods, the file's {listing(list(unused))} play no part."] if unused else []
@@ -73,11 +70,8 @@ def _applies(definition: Definition, name: str, agent: str) -> bool:
 
     Households and firms share a block, in which a zero may stand for a blank.
     """
-    item = next(
-        item
-        for item in definition.items.values()
-        if item.chosen and normal_label(item.name) == normal_label(name)
-    )
+    keys = (item for item in definition.items.values() if item.chosen)
+    item = next(item for item in keys if normal_label(item.name) == normal_label(name))
     by_agent = normal_label(name) in (*IN_ROWS, "sigma_y")
     return not by_agent or normal_label(agent) in map(normal_label, item.dimensions[-1].labels)
 
