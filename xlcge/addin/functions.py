@@ -98,9 +98,8 @@ def CGE_WALRAS(model: Any, settings: Any = None) -> Table:
 def CGE_AGGREGATE(sam: Any, mapping: Any) -> Table:
     """Merges the accounts of a SAM, and gives the smaller SAM with its labels."""
     detailed = sam_tables.read_sam(Argument.read("sam", sam))
-    return sam_tables.sam_table(
-        aggregate(detailed, sam_tables.read_mapping(Argument.read("mapping", mapping)))
-    )
+    into = sam_tables.read_mapping(Argument.read("mapping", mapping))
+    return sam_tables.sam_table(aggregate(detailed, into))
 
 
 @_worksheet_function
@@ -108,9 +107,8 @@ def CGE_BALANCE(sam: Any, method: Any = None) -> Table:
     """Gives the nearest SAM in which every account's receipts equal its payments, with zeros and signs
     kept. Use CGE_CHECKSAM first: a typo should be corrected, not spread."""
     way = " ".join(Argument.read("method", method).texts()).lower() or "entropy"
-    return sam_tables.sam_table(
-        settle(sam_tables.read_sam(Argument.read("sam", sam)), force=True, method=way)
-    )
+    table = sam_tables.read_sam(Argument.read("sam", sam))
+    return sam_tables.sam_table(settle(table, force=True, method=way))
 
 
 @_worksheet_function

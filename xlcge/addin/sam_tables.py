@@ -68,13 +68,9 @@ def balance_table(sam: Sam) -> list[list[Value]]:
     verdict = judge(sam)
     sound = {"balanced": "The SAM balances.", "rounding": "The SAM balances but for rounding."}
     totals = np.column_stack([sam.values.sum(axis=1), sam.values.sum(axis=0), sam.gaps]).tolist()
+    opening = sound.get(verdict.kind) or str(refusal(sam, verdict).with_cure("CGE_BALANCE does that."))
     return [
-        [
-            sound.get(verdict.kind) or str(refusal(sam, verdict).with_cure("CGE_BALANCE does that.")),
-            None,
-            None,
-            None,
-        ],
+        [opening, None, None, None],
         ["Account", "Receipts", "Payments", "Gap"],
         *([label, *row] for label, row in zip(sam.labels, totals, strict=True)),
     ]

@@ -138,9 +138,8 @@ class ShockPath:
         first, last = self.at(0).values[positions], self.at(1).values[positions]
         definition, total = self.result.calibration.definition, np.abs(last - first)
         amounts = np.array([definition.item_at(position).kind.scaled for position in positions])
-        noise = NOISE * np.maximum(
-            np.abs(first), np.where(amounts, abs(self.result.values[definition.gdp.offset]), 1)
-        )
+        gdp = abs(self.result.values[definition.gdp.offset])
+        noise = NOISE * np.maximum(np.abs(first), np.where(amounts, gdp, 1))
         found, waiting, stretches = [], list(pairwise([0.0, *self.corners, 1.0])), 0
         nodes, weights = (INNER_NODES, INNER_WEIGHTS) if definition.switches else (NODES, WEIGHTS)
         most = MOST_STRETCHES + len(self.corners)
@@ -148,9 +147,8 @@ class ShockPath:
             start, end = waiting.pop()
             stations = [self.at(start + (end - start) * node) for node in nodes]
             piece = (end - start) * np.tensordot(weights, [parts(station) for station in stations], 1)
-            error = np.abs(
-                piece.sum(axis=1) - self.at(end).values[positions] + self.at(start).values[positions]
-            )
+            before, after = (self.at(share).values[positions] for share in (start, end))
+            error = np.abs(piece.sum(axis=1) - after + before)
             stretches += 1
             if np.all(error <= ADDS_UP * total + noise) or stretches + len(waiting) >= most:
                 found.append(piece)

@@ -58,9 +58,8 @@ class Bound:
         paired = np.concatenate(owns)
         wanted = np.flatnonzero(exists & definition.flags(definition.having(Role.ENDOGENOUS)))
         if not np.array_equal(np.sort(paired), wanted):
-            odd = np.flatnonzero(
-                np.bincount(paired, minlength=definition.length) != np.isin(range(definition.length), wanted)
-            )
+            counts = np.bincount(paired, minlength=definition.length)
+            odd = np.flatnonzero(counts != np.isin(range(definition.length), wanted))
             raise ValueError(f"{definition.item_at(odd[0]).name} does not have exactly one equation")
         return paired, stack([term for term in terms if term.size])
 

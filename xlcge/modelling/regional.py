@@ -112,12 +112,10 @@ class RegionalDefinition(Definition):
         """For each row of `SAM`, the numbers of its receiver and its payer among the `account_labels`."""
         found = []
         for place in PLACES:
-            shape = self.sets.shape(_other_axes(place))
-            at = {place.region: np.zeros(prod(shape), np.intp)}
-            at.update(
-                zip(_other_axes(place), np.indices(shape).reshape(len(shape), prod(shape)), strict=True)
-            )
-            last = np.full(prod(shape), len(self.account_labels) - 1)
+            shape = self.sets.shape(axes := _other_axes(place))
+            size = prod(shape)
+            at = dict(zip(axes, np.indices(shape).reshape(len(shape), size), strict=True))
+            at[place.region], last = np.zeros(size, np.intp), np.full(size, len(self.account_labels) - 1)
             sides = place.row, place.column
             found.append([last if side == _GLOBE_TAX else self._accounts.numbers(side, at) for side in sides])
         return np.hstack(found).T

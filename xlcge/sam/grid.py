@@ -115,13 +115,10 @@ def _with_one_mark(
 ) -> tuple[Array, tuple[str, ...]]:
     no_point, no_comma = np.isnan(with_point), np.isnan(with_comma)
     for i in np.flatnonzero(no_point & no_comma).tolist():
+        problem = f'"{as_text(cells[i])}" is not a number. Type one, or leave the cell empty.'
         if cells[i] == UNSAVED_FORMULA:
-            raise InputError(
-                f"this is {UNSAVED_FORMULA}. Open the file in a spreadsheet and save it.", place(i)
-            )
-        raise InputError(
-            f'"{as_text(cells[i])}" is not a number. Type one, or leave the cell empty.', place(i)
-        )
+            problem = f"this is {UNSAVED_FORMULA}. Open the file in a spreadsheet and save it."
+        raise InputError(problem, place(i))
     doubtful = np.flatnonzero(~no_point & ~no_comma & (with_point != with_comma))
     if not doubtful.size or no_point.any() != no_comma.any():
         if no_point.any() and doubtful.size:
@@ -131,16 +128,12 @@ def _with_one_mark(
     text = as_text(cells[first])
     if not no_point.any():
         by_point, by_comma = imbalance(with_point), imbalance(with_comma)
-        if by_comma < by_point / 10 - 1e-9:
-            return with_comma, (
-                f'"{text}" was read as {with_comma[first]:g}, and so on: the SAM balances so.',
-            )
-        if not any("," in as_text(cells[i]) for i in doubtful.tolist()):
+        comma_wins, point_wins = by_comma < by_point / 10 - 1e-9, by_point < by_comma / 10 - 1e-9
+        if not comma_wins and not any("," in as_text(cells[i]) for i in doubtful.tolist()):
             return with_point, ()
-        if by_point < by_comma / 10 - 1e-9:
-            return with_point, (
-                f'"{text}" was read as {with_point[first]:g}, and so on: the SAM balances so.',
-            )
+        if comma_wins or point_wins:
+            numbers = with_comma if comma_wins else with_point
+            return numbers, (f'"{text}" was read as {numbers[first]:g}, and so on: the SAM balances so.',)
     raise InputError(
         f'"{text}" could be {with_point[first]:g} or {with_comma[first]:g}, and the other cells do not settle it. '
         "Save the table without thousands separators and with one decimal mark, or as .xlsx.",

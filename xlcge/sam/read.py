@@ -215,7 +215,8 @@ def regions(grid: Grid) -> tuple[str, ...]:
     """The regions of a long table, or none."""
     if not ((table := find_long(grid)) and table.region):
         return ()
-    return tuple(name for name in table.regions() if normal_label(name) != GLOBE or not is_global(table))
+    left_out = GLOBE if is_global(table) else None
+    return tuple(name for name in table.regions() if normal_label(name) != left_out)
 
 
 def _find(grids: list[Grid], file: str) -> LongTable | SquareTable:

@@ -17,9 +17,8 @@ LONGEST_SUFFIX = 16
 def is_legal_name(name: str) -> bool:
     """Whether Excel accepts a name. It refuses any that could be read as a cell, in either of its notations."""
     like_a_cell = r"[a-z]{1,3}0*[1-9]\d*|r|c|rc|(r|c|rc)\d.*|true|false"
-    return bool(re.fullmatch(r"[A-Za-z_]\w{0,254}", name, re.ASCII)) and not re.fullmatch(
-        like_a_cell, name.lower()
-    )
+    is_word = re.fullmatch(r"[A-Za-z_]\w{0,254}", name, re.ASCII)
+    return bool(is_word) and not re.fullmatch(like_a_cell, name.lower())
 
 
 def _suffixes_for(labels: Sequence[str]) -> tuple[str, ...]:

@@ -83,9 +83,8 @@ def solve_eased(
     with np.errstate(all="ignore"), suppress(Singular):
         polished = newton(_judged_afresh(point, VANISHED * start.sizes))
         for _ in range(FINISHING_STEPS):
-            failing = ~(
-                np.abs(polished.residuals) <= TOLERANCE * row_sizes(polished.system.tape, polished.values)
-            )
+            limits = TOLERANCE * row_sizes(polished.system.tape, polished.values)
+            failing = ~(np.abs(polished.residuals) <= limits)
             if not failing.any():
                 return polished, slices
             polished = _finished(polished, failing)

@@ -38,10 +38,8 @@ def newton(point: Point) -> Point:
         for halving in range(1 if polishing else HALVINGS):
             share = 0.5**halving
             trial = point.moved(share * step)
-            if (
-                np.linalg.norm(trial.residuals / point.sizes)
-                < (1 - (0.5 if polishing else 1e-4) * share) * distance
-            ):
+            enough = (1 - (0.5 if polishing else 1e-4) * share) * distance
+            if np.linalg.norm(trial.residuals / point.sizes) < enough:
                 break
         else:
             break

@@ -101,13 +101,9 @@ def _best_fit(equations: Equations, start: Floats) -> Floats:
         matrix = _jacobian(equations, values, sizes)
         return matrix.toarray() if len(start) <= LARGEST_DENSE_SYSTEM else matrix
 
+    def residuals(values: Floats) -> Floats:
+        return equations.results(equations.run(values)) / sizes
+
+    limits = {"gtol": 1e-15, "xtol": 1e-15, "max_nfev": FITTING_STEPS}
     with np.errstate(all="ignore"):
-        return least_squares(
-            lambda values: equations.results(equations.run(values)) / sizes,
-            start,
-            jacobian,
-            x_scale="jac",
-            gtol=1e-15,
-            xtol=1e-15,
-            max_nfev=FITTING_STEPS,
-        ).x
+        return least_squares(residuals, start, jacobian, x_scale="jac", **limits).x

@@ -101,11 +101,10 @@ class Problem:
                 )
             return
         loose = [self._labels.full(model.unknowns[position]) for position in sorted(free - used)]
-        shortage = (
-            f"no equation determines {listing(loose, last='or')}"
-            if count and loose
-            else f"it has {counted(len(free) or len(model.unknowns), 'changing cell')} but {counted(count, 'equation')}"
-        )
+        cells = counted(len(free) or len(model.unknowns), "changing cell")
+        shortage = f"it has {cells} but {counted(count, 'equation')}"
+        if count and loose:
+            shortage = f"no equation determines {listing(loose, last='or')}"
         raise InputError(f"{shortage}{self._what_is_left()}", model.where)
 
     def _what_is_left(self) -> str:
@@ -143,7 +142,10 @@ class Problem:
         failures: list[tuple[int, NoSolution | InputError]] = []
         for attempt in attempts(self._system, self.start, method, steps, progress):
             gaps = self._all.results(self._all.run(attempt.values))
-            at_root = attempt.solved or (np.abs(gaps) <= self._limits(attempt))[: len(self.equations)].all()
+            at_root = (
+                attempt.solved
+                or (np.abs(gaps) <= TOLERANCE * self._sizes(attempt))[: len(self.equations)].all()
+            )
             if at_root and attempt.loose:
                 loose = listing([self._labels.full(self.unknowns[position]) for position in attempt.loose], 4)
                 shortage = f"its equations repeat each other, and leave {loose} undetermined"
@@ -158,9 +160,6 @@ class Problem:
             raise self._undefined()
         raise min(failures, key=lambda failure: failure[0])[1]
 
-    def _limits(self, attempt: Attempt) -> Floats:
-        return TOLERANCE * self._sizes(attempt)
-
     def _sizes(self, attempt: Attempt) -> Floats:
         """The size of each row.
 
@@ -173,11 +172,11 @@ class Problem:
         return np.fmax(sizes, borrowed)
 
     def _unmet(self, attempt: Attempt, gaps: Floats) -> NoSolution | None:
-        limits, spare = self._limits(attempt), self._spare(attempt)
+        sizes, spare = self._sizes(attempt), self._spare(attempt)
+        limits = TOLERANCE * sizes
         # Rounded data can keep a redundant equation from holding exactly, as Solver's own precision allows.
-        limits[spare] = np.fmax(
-            limits[spare], np.minimum(self._model.precision, DEFAULT_PRECISION * self._sizes(attempt)[spare])
-        )
+        allowed = np.minimum(self._model.precision, DEFAULT_PRECISION * sizes[spare])
+        limits[spare] = np.fmax(limits[spare], allowed)
         for number, (row, gap) in enumerate(zip(self.rows, gaps.tolist(), strict=True)):
             if row.excess(gap) <= limits[number]:
                 continue

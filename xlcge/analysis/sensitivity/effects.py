@@ -48,9 +48,8 @@ def effects(
     degrees = [k for k in range(2, HIGHEST_DEGREE + 1) if solved.sum() >= draws_needed(len(inputs), k)]
     if not degrees:
         return None
-    return Effects(
-        low, high, _fitted(inputs, draws[solved], changes[solved], max(degrees), sampled=True).weight
-    )
+    fitted = _fitted(inputs, draws[solved], changes[solved], max(degrees), sampled=True)
+    return Effects(low, high, fitted.weight)
 
 
 def _fitted(

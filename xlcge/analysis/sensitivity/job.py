@@ -69,9 +69,9 @@ class _Unpacker(pickle.Unpickler):
 
 def _sectors(calibration: Calibration) -> Sequence[str]:
     definition, sam = calibration.definition, calibration.sam
-    return (
-        country_family(definition.name).sectors_of(sam) if isinstance(sam, Sam) else definition.sectors.labels
-    )
+    if isinstance(sam, Sam):
+        return country_family(definition.name).sectors_of(sam)
+    return definition.sectors.labels
 
 
 def pack_job(

@@ -32,9 +32,8 @@ def statistics(method: str, changes: Floats, solved: Flags, central: Floats) -> 
         if not solved.all():  # the rule's points stand for the distribution only together
             return found
         mean, deviation = changes.mean(axis=0), changes.std(axis=0)
-        return Statistics(
-            mean, deviation, mean - CHEBYSHEV * deviation, mean + CHEBYSHEV * deviation, unknown
-        )
+        reach = CHEBYSHEV * deviation
+        return Statistics(mean, deviation, mean - reach, mean + reach, unknown)
     if len(changes) < 2:
         return found
     low, high = np.quantile(changes, TAILS, axis=0) if len(changes) >= FEWEST_FOR_INTERVAL else [unknown] * 2

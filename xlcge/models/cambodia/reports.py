@@ -73,9 +73,9 @@ def add_summary_tables(m: Definition, i: Index) -> None:
         "Trade tax revenue": m.tradeY,
         "Direct tax rate": m.kappa,
     }
-    real = [m.real_gdp, m.real_cons, m.real_govt, m.real_invest, m.real_exports, m.real_imports]
+    charted = [m.real_gdp, m.real_cons, m.real_govt, m.real_invest, m.real_exports, m.real_imports]
     m.charts = [
-        Chart("Real GDP and its uses", real),
+        Chart("Real GDP and its uses", charted),
         Chart("Prices and factor incomes", [m.wage, m.TRent, m.CPI, m.pindex]),
         Chart("Output and jobs by sector", [m.xp, m.ld]),
         Chart("Trade by sector", [m.xm, m.es]),

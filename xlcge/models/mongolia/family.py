@@ -49,9 +49,8 @@ class Mongolia(CountryFamily):
         return aligned(sam, into)
 
     def saved_aggregation(self, sam: Sam, into: Mapping[str, str]) -> dict[str, str]:
-        from xlcge.models.mongolia.fitting.aggregation import saved_aggregation
-
-        return saved_aggregation(self.fit_accounts(sam), into)
+        labels = self.fit_accounts(sam).sam.labels
+        return {account: into.get(account, account) for account in labels if account not in self.accounts}
 
     def require_agreement(self, sam: Sam) -> None:
         from xlcge.models.mongolia.fitting.table_checks import require_agreement

@@ -88,18 +88,15 @@ def _macro(m: Definition, s: Indexes) -> None:
 
 def _per_head(m: Definition, s: Indexes) -> None:
     """Add the figures per head, in the SAM's units over those of the population, whatever the scale."""
-    table = "Per head, at base prices"
-    m.figure(table, "gdp_per_head", REAL_PER_HEAD, "GDP per head", m.rgdpmp / (m.scale * m.pop.sum(s.h)))
-    m.figure(table, "gdp_per_head_usd", REAL_PER_HEAD, "GDP per head, US dollars", m.gdp_per_head / m.erd0)
-    m.figure(
-        table, "gdp_per_head_ppp", REAL_PER_HEAD, "GDP per head, PPP dollars", m.gdp_per_head_usd * m.ppp0
-    )
-    each = m.figure(
-        table, "cons_per_head", REAL_PER_HEAD, "Consumption per head", m.consumption / (m.scale * m.pop)
-    )
-    m.figure(
-        table, "cons_per_head_ppp", REAL_PER_HEAD, "Consumption per head, PPP dollars", each / m.erd0 * m.ppp0
-    )
+
+    def add(name: str, description: str, value: Expr) -> None:
+        m.figure("Per head, at base prices", name, REAL_PER_HEAD, description, value)
+
+    add("gdp_per_head", "GDP per head", m.rgdpmp / (m.scale * m.pop.sum(s.h)))
+    add("gdp_per_head_usd", "GDP per head, US dollars", m.gdp_per_head / m.erd0)
+    add("gdp_per_head_ppp", "GDP per head, PPP dollars", m.gdp_per_head_usd * m.ppp0)
+    add("cons_per_head", "Consumption per head", m.consumption / (m.scale * m.pop))
+    add("cons_per_head_ppp", "Consumption per head, PPP dollars", m.cons_per_head / m.erd0 * m.ppp0)
     # A parameter at its default of 1 was not given.
     people, dollars, parity = (abs(given - 1) > 0 for given in (m.tpop00, m.erd0, m.ppp0))
     m.only_if(people, m.gdp_per_head, m.cons_per_head)

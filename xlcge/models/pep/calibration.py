@@ -89,10 +89,10 @@ def _growing_capital(m: Definition, s: Indexes) -> None:
     )
     m.let(m.IT_PUB0, m.IND0[k, s.pub].sum(k, s.pub))
     m.let(m.IT_PRI0, m.GFCF0 - m.IT_PUB0)
-    for end in ("PRI", "PUB"):
-        spending = m.items[f"IT_{end}0"]
-        m.let(m.items[f"INV_{end}0"], m.gamma_INV * spending / m.PC0)
-        m.let(m.items[f"GFCF_{end}_REAL0"], spending)
+    m.let(m.INV_PRI0, m.gamma_INV * m.IT_PRI0 / m.PC0)
+    m.let(m.GFCF_PRI_REAL0, m.IT_PRI0)
+    m.let(m.INV_PUB0, m.gamma_INV * m.IT_PUB0 / m.PC0)
+    m.let(m.GFCF_PUB_REAL0, m.IT_PUB0)
     logs = where(m.gamma_INV > 0, m.gamma_INV * log(m.PC0 / m.gamma_INV), 0)
     m.parameter("A_K", (), "Scale of the investment bundle", exp(logs.sum(s.i)), role=Role.PRINTED)
 

@@ -69,9 +69,8 @@ def _decode(data: bytes, name: str) -> tuple[str, tuple[str, ...]]:
     except UnicodeDecodeError:
         encoding = _code_page(data)
         text = data.decode(encoding, errors="replace")
-        notes = (
-            f"{name} is not all valid UTF-8, and was read as {encoding}. If labels look wrong, save it as UTF-8.",
-        )
+        cure = "If labels look wrong, save it as UTF-8."
+        notes = (f"{name} is not all valid UTF-8, and was read as {encoding}. {cure}",)
     if "\0" in text:
         raise InputError("this is neither text nor a workbook. Save the table as .csv or .xlsx.", name)
     return text, notes

@@ -84,9 +84,8 @@ def reroute_direct_sales(draft: Draft) -> None:
     for buyer in np.flatnonzero(draft.on_purchases).tolist():
         cell = draft.one("indtx" if (v[goods, buyer] > 0).any() else "government"), buyer
         v[cell] += draft.on_purchases[buyer]
-        draft.through(
-            "A buyer's taxes on purchases were spread over its commodities", cell, goods, v[goods, buyer]
-        )
+        rule = "A buyer's taxes on purchases were spread over its commodities"
+        draft.through(rule, cell, goods, v[goods, buyer])
 
 
 def reroute_factor_payments(draft: Draft, strangers: Sequence[str]) -> None:
@@ -111,9 +110,8 @@ def reroute_factor_payments(draft: Draft, strangers: Sequence[str]) -> None:
             amount, v[factor, payer] = v[factor, payer], 0
             v[owners, payer] += amount * weights / weights.sum()
             v[owners, factor] -= amount * weights / weights.sum()
-            draft.note(
-                "Factor income that no industry pays is a transfer to the factor's owners", amount, factor
-            )
+            rule = "Factor income that no industry pays is a transfer to the factor's owners"
+            draft.note(rule, amount, factor)
 
 
 def pass_through_owners(

@@ -86,10 +86,6 @@ def _clash(label: str, role: str, other: str, its_role: str, name: str) -> Input
     )
 
 
-def saved_aggregation(folded: Folded, into: Mapping[str, str]) -> dict[str, str]:
-    return {account: into.get(account, account) for account in folded.sam.labels if account not in FIXED}
-
-
 def aligned(sam: Sam, into: Mapping[str, str]) -> Sam:
     """The SAM made ready to aggregate.
 
