@@ -90,7 +90,7 @@ def test_only_a_large_run_starts_workers(monkeypatch):
     monkeypatch.setattr("loky.cpu_count", lambda: 8)
     monkeypatch.setattr(running, "solve_on_cores", lambda job, batches, workers: workers)
     monkeypatch.setattr(running, "solve_in_process", lambda job, batches: "here")
-    assert [Machines().solving(b"", iter([]), count, 0.01) for count in (100, 100_000)] == ["here", 8]
+    assert [Machines().solve(b"", iter([]), count, 0.01) for count in (100, 100_000)] == ["here", 8]
 
 
 @pytest.mark.slow
