@@ -7,8 +7,7 @@ from typing import NamedTuple
 from xlcge.analysis.runs import Typed
 from xlcge.errors import InputError
 from xlcge.modelling.items import Role
-from xlcge.simulation.result import AMOUNT as AMOUNT
-from xlcge.simulation.result import PERCENT, Result
+from xlcge.simulation.result import AMOUNT, PERCENT, Result
 from xlcge.simulation.settings import parse_periods, parse_selection
 
 NOISE = 1e-10  # a change below this share of a result's size may be the solver's own

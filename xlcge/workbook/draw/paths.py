@@ -48,7 +48,7 @@ def draw_paths(sheet: Sheet, definition: Definition) -> None:
         return f"{title} (the first {len(charts.COLOURS)})" if total > len(charts.COLOURS) else title
 
     (name, main), *_ = definition.headlines.items()
-    gains = next(item for item in definition.tables["Welfare"] if item.kind is RATE)
+    gains = next(item for item in definition.welfare_figures if item.kind is RATE)
     output = definition.by_sector
     drawn = {
         "Headline figures, % from the baseline": changes(

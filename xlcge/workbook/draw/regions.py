@@ -59,7 +59,7 @@ def draw_regions(sheet: Sheet, names: Names) -> None:
     for row, label in enumerate(labels, 7):
         sheet.put(row, 1, label, "row bold")
     for column, item in enumerate(shown.values(), 2):
-        welfare = item in definition.tables["Welfare"]
+        welfare = item in definition.welfare_figures
         # A figure that may be zero or negative in the base has no percent change worth reading.
         as_amount = item.kind.scaled and (welfare or (item.target is not None and item.target.tied))
         unit = "SAM units" if as_amount else "points" if item.kind is RATE and not welfare else "%"

@@ -46,7 +46,7 @@ def draw_results(sheet: Sheet, names: Names, title: str, against: Comparison) ->
         )
 
     row = _figures(sheet, TABLES_ROW, definition, against)
-    welfare = definition.tables["Welfare"]
+    welfare = definition.welfare_figures
     sheet.put(row, 1, "Household welfare", "header")
     sheet.line(row, 2, [None, "Gain", None, None], "header right")
     for row, item in enumerate((item for item in welfare if not item.dimensions), row + 1):  # noqa: B020

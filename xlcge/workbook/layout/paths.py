@@ -14,7 +14,7 @@ def path_rows(definition: Definition) -> list[int]:
     items = [
         definition.Walras,
         *definition.headlines.values(),
-        *definition.tables["Welfare"],
+        *definition.welfare_figures,
         *viewed,
         *definition.having(Role.FIGURE, Role.ENDOGENOUS, Role.EXOGENOUS),
     ]

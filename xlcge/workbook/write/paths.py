@@ -42,7 +42,7 @@ def _write_paths(sheets: ModelSheets, result: Result) -> None:
             row = ["Walras check", "Walras", "of GDP", *(each.walras for each in result.periods)]
         elif result.calibration.in_use[position]:
             changes = [reports.change_shown(each, position) for each in result.periods]
-            unit = "%" if item.kind is RATE and item in definition.tables["Welfare"] else changes[-1][1]
+            unit = "%" if item.kind is RATE and item in definition.welfare_figures else changes[-1][1]
             row += [unit, *(change if own == changes[-1][1] else None for change, own in changes), *gap]
             row += [*(each.level(position) for each in result.periods), *gap]
             row += [each.base(position) for each in result.periods]

@@ -8,10 +8,10 @@ import numpy as np
 
 from xlcge.analysis.sensitivity import designs, wording
 from xlcge.analysis.sensitivity.designs import ONE_AT_A_TIME, STROUD
-from xlcge.analysis.sensitivity.outcomes import AMOUNT
 from xlcge.analysis.sensitivity.study import Study, known
 from xlcge.analysis.sensitivity.uncertain import CELLS, Uncertain, parse_uncertain
 from xlcge.errors import InputError
+from xlcge.simulation.result import AMOUNT
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, fill_under, required
 from xlcge.spreadsheet.formulas.cells import Area, Content
