@@ -9,7 +9,6 @@ import pytest
 from xlcge.models.catalogue import MODELS, calibration_for, family
 
 PACKAGE = Path(__file__).resolve().parents[1] / "xlcge"
-NOT_YET = ("workbook",)  # the folders that are not scanned
 SEARCHES = {"count", "endswith", "find", "index", "partition", "replace", "rpartition", "split", "startswith"}
 SEARCHES |= {"removeprefix", "removesuffix", "rfind", "rsplit"}
 
@@ -17,9 +16,7 @@ SEARCHES |= {"removeprefix", "removesuffix", "rfind", "rsplit"}
 @functools.cache
 def sources():
     paths = (path.relative_to(PACKAGE) for path in PACKAGE.rglob("*.py"))
-    return {
-        path: ast.parse((PACKAGE / path).read_text("utf-8")) for path in paths if path.parts[0] not in NOT_YET
-    }
+    return {path: ast.parse((PACKAGE / path).read_text("utf-8")) for path in paths}
 
 
 def is_words(node):
@@ -27,7 +24,9 @@ def is_words(node):
     if isinstance(node, ast.IfExp):
         return is_words(node.body) or is_words(node.orelse)
     return isinstance(node, ast.JoinedStr) or (
-        isinstance(node, ast.Constant) and isinstance(node.value, str) and node.value not in ("\n", " ", "-")
+        isinstance(node, ast.Constant)
+        and isinstance(node.value, str)
+        and node.value not in ("\n", " ", "-", "0")
     )
 
 

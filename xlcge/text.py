@@ -117,3 +117,10 @@ def guard(label: str) -> str:
 
 def unguard(cell: str) -> str:
     return cell[1:] if cell[:1] == "'" and _FORMULA_START.match(cell) else cell
+
+
+def as_text(cell: object) -> str:
+    """A cell as a label. A sheet holds the label 7 as the number 7.0."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else " ".join(str(cell).replace("\ufeff", "").replace("\u200b", "").split())

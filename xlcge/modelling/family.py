@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.sam.fitting.folding import Folded, Step
-from xlcge.sam.grid import Grid
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Entry, Mapped
 
 if TYPE_CHECKING:
+    from xlcge.sam.grid import Grid
     from xlcge.sam.world.matrix import WorldSam
 
 Typed = tuple[str, str]  # a setting, and the place that it was read from
@@ -71,7 +71,7 @@ class Family(ABC):
     def define(self, sectors: tuple[str, ...], periods: int) -> Definition: ...
 
     def own_parameters(
-        self, grids: Sequence[Grid], definition: Definition
+        self, grids: Sequence["Grid"], definition: Definition
     ) -> tuple[list[Typed], list[str]] | None:
         """The settings in a parameter file of the model's own format, and notes; None for any other file."""
         return None

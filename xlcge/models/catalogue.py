@@ -1,17 +1,21 @@
 """The models by name, and the way from a SAM to each one's calibration."""
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from xlcge.errors import InputError
 from xlcge.modelling import CountryFamily
 from xlcge.modelling.family import WorldFamily
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import Mapped
-from xlcge.sam.world.matrix import WorldSam
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.names import Names, sector_groups
 from xlcge.simulation.timeline import checked_periods, year_for
 from xlcge.text import listing, nearest
+
+if TYPE_CHECKING:
+    from xlcge.sam.world.matrix import WorldSam
+
 
 MODELS = ("cambodia", "pep", "mongolia", "globe")  # each is a folder here, with a `family.FAMILY`
 _registered: dict[str, CountryFamily | WorldFamily] = {}
@@ -50,7 +54,7 @@ def periods_for(model: str, periods: int | None) -> int:
 
 def calibration_for(
     model: str,
-    sam: Sam | WorldSam,
+    sam: "Sam | WorldSam",
     into: Mapped = (),
     *,
     balance: bool = False,
@@ -71,7 +75,7 @@ def calibration_for(
         names.base_year = year_for(base_year, count)
         settings, notes = parameters_in(chosen, sam.parameters if attached else (), names)
         return Calibration(names, world.noting(*notes)).changed(settings)
-    if isinstance(sam, WorldSam):
+    if not isinstance(sam, Sam):
         raise InputError(
             f"The {chosen.name} model is of one country, and this SAM is global. "
             f"Choose a region (--region): {listing(sam.sets.regions, 12, 'or')}."

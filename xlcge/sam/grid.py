@@ -9,7 +9,7 @@ import numpy as np
 from xlcge.errors import InputError
 from xlcge.sam import limits
 from xlcge.sam.matrix import Array
-from xlcge.text import column_letters, listing, nearest, normal_label, read_amount
+from xlcge.text import as_text, column_letters, listing, nearest, normal_label, read_amount
 
 Row = Sequence[object]
 
@@ -44,13 +44,6 @@ class Grid:
 
     def text(self, row: int, column: int) -> str:
         return as_text(self.cell(row, column))
-
-
-def as_text(cell: object) -> str:
-    """A cell as a label. A sheet holds the label 7 as the number 7.0."""
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if cell is None else " ".join(str(cell).replace("\ufeff", "").replace("\u200b", "").split())
 
 
 def is_number(cell: object) -> bool:

@@ -8,10 +8,10 @@ from itertools import combinations
 import numpy as np
 
 from xlcge.errors import InputError, RegionNeeded, RepeatedCell
-from xlcge.sam.grid import Grid, amounts, as_text, imbalance, is_number
+from xlcge.sam.grid import Grid, amounts, imbalance, is_number
 from xlcge.sam.limits import require_few_accounts
 from xlcge.sam.matrix import Array, Sam
-from xlcge.text import listing, nearest, normal_label
+from xlcge.text import as_text, listing, nearest, normal_label
 
 _RECEIVER = re.compile(r"r|to|rlab|(row|receiv|recip|ligne|fila|linha|zeile|dest).*")
 _PAYER = re.compile(r"c|from|clab|(col|payer|paying|spend|spalte|source|orig).*")

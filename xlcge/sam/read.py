@@ -9,7 +9,7 @@ from xlcge.errors import InputError
 from xlcge.sam.auxiliary import FORMS, Form, Table
 from xlcge.sam.check import require_numbers
 from xlcge.sam.files import read_grids
-from xlcge.sam.grid import Grid, as_text
+from xlcge.sam.grid import Grid
 from xlcge.sam.long import LongTable, find_long
 from xlcge.sam.matrix import Sam
 from xlcge.sam.read_tables import form_of, read_tables
@@ -22,7 +22,7 @@ from xlcge.sam.world.gtap import base_data, read_gtap
 from xlcge.sam.world.long import is_global, world_from, world_in
 from xlcge.sam.world.matrix import GLOBE, WorldSam
 from xlcge.sam.world.region import one_region, region_grid
-from xlcge.text import listing, normal_label
+from xlcge.text import as_text, listing, normal_label
 
 _CONSTANT = ("margn", "delst", "ntby", *TAXES)
 

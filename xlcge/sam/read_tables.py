@@ -5,8 +5,8 @@ from itertools import product
 
 from xlcge.errors import InputError
 from xlcge.sam.auxiliary import FORMS, Form, Labels, Table
-from xlcge.sam.grid import Grid, amounts, as_text, is_number
-from xlcge.text import listing, normal_label
+from xlcge.sam.grid import Grid, amounts, is_number
+from xlcge.text import as_text, listing, normal_label
 
 Line = tuple[Labels, int, int]  # its labels, and the row and column of its value
 _KNOWN = {normal_label(name): form for name, form in FORMS.items()}

@@ -8,11 +8,11 @@ from itertools import islice, product
 
 from xlcge.errors import InputError
 from xlcge.sam.check import judge
-from xlcge.sam.grid import Grid, Row, amounts, as_text, imbalance, is_number
+from xlcge.sam.grid import Grid, Row, amounts, imbalance, is_number
 from xlcge.sam.limits import require_few_accounts
 from xlcge.sam.matrix import Array, Sam
 from xlcge.sam.totals import is_total
-from xlcge.text import listing, nearest, normal_label
+from xlcge.text import as_text, listing, nearest, normal_label
 
 # Each account's line or column in the grid, and its label.
 Axis = dict[int, str]

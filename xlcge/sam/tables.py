@@ -3,10 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xlcge.errors import InputError
-from xlcge.sam.grid import Grid, as_text
-from xlcge.text import nearest, normal_label
+from xlcge.text import as_text, nearest, normal_label
+
+if TYPE_CHECKING:
+    from xlcge.sam.grid import Grid
+
 
 _REMARKS = ("note", "desc", "comment", "source", "unit")
 
@@ -52,7 +56,7 @@ def read_entries(path: str | Path, column: str) -> list[Entry]:
     )
 
 
-def entries_in(grids: Sequence[Grid], column: str) -> list[Entry] | None:
+def entries_in(grids: Sequence["Grid"], column: str) -> list[Entry] | None:
     """The entries of the first grid that has the headings `account` and `column`."""
     for grid in grids:
         for line, row in enumerate(grid.rows[:50]):
@@ -62,7 +66,7 @@ def entries_in(grids: Sequence[Grid], column: str) -> list[Entry] | None:
     return None
 
 
-def parameter_table(grids: Sequence[Grid]) -> list[tuple[str, str]] | None:
+def parameter_table(grids: Sequence["Grid"]) -> list[tuple[str, str]] | None:
     """A table `name,index1,...,value` as settings, each with its place. A blank index means all."""
     for grid in grids:
         for line, row in enumerate(grid.rows[:50]):
@@ -74,7 +78,7 @@ def parameter_table(grids: Sequence[Grid]) -> list[tuple[str, str]] | None:
     return None
 
 
-def _setting(grid: Grid, line: int, header: list[str]) -> tuple[str, str] | None:
+def _setting(grid: "Grid", line: int, header: list[str]) -> tuple[str, str] | None:
     name, value = (grid.text(line, header.index(column)) for column in ("name", "value"))
     first, last = sorted(map(header.index, ("name", "value")))
     for j in range(first + 1, last):
@@ -97,7 +101,7 @@ def _setting(grid: Grid, line: int, header: list[str]) -> tuple[str, str] | None
     return (setting, grid.place(line, header.index("value"))) if name or value else None
 
 
-def _entries(grid: Grid, first: int, header: list[str], column: str) -> list[Entry]:
+def _entries(grid: "Grid", first: int, header: list[str], column: str) -> list[Entry]:
     entries = []
     for line in range(first, len(grid.rows)):
         cells = {name: grid.text(line, j) for j, name in enumerate(header) if name}

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import compress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from xlcge.algebra.operations import Flags, Floats
 from xlcge.errors import InputError
 from xlcge.modelling.items import VOLUME, Item, Role
 from xlcge.sam.matrix import Sam
-from xlcge.sam.world.matrix import WorldSam
 from xlcge.simulation.closures import DEFAULT, Closure, Swap, exchanged, levels, unknowns_after
 from xlcge.simulation.messages import Locate, Wording
 from xlcge.simulation.names import Names
@@ -21,6 +21,10 @@ from xlcge.simulation.settings import Setting
 from xlcge.solver.slicing import shock_between
 from xlcge.solver.system import Point, System
 from xlcge.text import listing
+
+if TYPE_CHECKING:
+    from xlcge.sam.world.matrix import WorldSam
+
 
 NEGLIGIBLE_RATE = 1e-6
 
@@ -36,7 +40,7 @@ class Calibration:
     def __init__(
         self,
         names: Names,
-        sam: Sam | WorldSam,
+        sam: "Sam | WorldSam",
         chosen: Mapping[int, float] | None = None,
         locate: Locate | None = None,
     ) -> None:

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from xlcge.errors import InputError, RepeatedCell
-from xlcge.sam.grid import Grid, amounts, as_text
+from xlcge.sam.grid import Grid, amounts
 from xlcge.sam.long import LongTable, find_long
 from xlcge.sam.matrix import Array
 from xlcge.sam.world.cells import KINDS, PLACES, Accounts, Cells, Numbers
 from xlcge.sam.world.limits import require_room
 from xlcge.sam.world.matrix import GLOBE, Sets, WorldSam
-from xlcge.text import listing, nearest, normal_label
+from xlcge.text import as_text, listing, nearest, normal_label
 
 _PLAIN = [kind for kind, (axes, _) in KINDS.items() if not axes and kind != "wglo"]
 _PREFIXES = [f"{kind}:" for kind, (axes, _) in KINDS.items() if axes]

@@ -12,7 +12,6 @@ from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.family import CountryFamily
 from xlcge.sam.auxiliary import FORMS, Table
-from xlcge.sam.grid import Grid
 from xlcge.simulation.calibration import Calibration
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import required, with_error_codes
@@ -24,6 +23,7 @@ from xlcge.workbook.layout.record import Record
 
 def given_tables(book: Book, family: CountryFamily) -> dict[str, Table]:
     """The user's tables that have any lines. Each runs from its headings to the foot of the sheet."""
+    from xlcge.sam.grid import Grid
     from xlcge.sam.read_tables import read_table
 
     tables = {}

@@ -1,16 +1,18 @@
 """The data behind a workbook's model, whether they are one country's or a world's."""
 
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from xlcge.errors import InputError
 from xlcge.modelling.family import WorldFamily
 from xlcge.models.catalogue import family
 from xlcge.sam.matrix import Sam
-from xlcge.sam.world.matrix import WorldSam
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import Entries
 from xlcge.workbook.data.country import read_country
 from xlcge.workbook.layout.record import Record
+
+if TYPE_CHECKING:
+    from xlcge.sam.world.matrix import WorldSam
 
 
 class ModelData(Protocol):
@@ -20,7 +22,7 @@ class ModelData(Protocol):
     repairs: Entries  # what the data's own cells need, for the sheet to calculate with them
 
     @property
-    def sam(self) -> Sam | WorldSam:
+    def sam(self) -> "Sam | WorldSam":
         """The aggregate, before it is balanced."""
 
     @property
@@ -30,7 +32,7 @@ class ModelData(Protocol):
     def imbalance(self, book: Book) -> InputError | None:
         """What is wrong with the SAM's balance, if anything."""
 
-    def prepared(self, book: Book) -> Sam | WorldSam:
+    def prepared(self, book: Book) -> "Sam | WorldSam":
         """The aggregate, balanced and fit to calibrate on."""
 
 

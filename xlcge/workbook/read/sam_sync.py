@@ -1,10 +1,11 @@
 """The entries that bring the model's sheets into line with a SAM whose amounts have changed."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from xlcge.errors import InputError
 from xlcge.sam.matrix import Sam
-from xlcge.sam.world.matrix import WorldSam
 from xlcge.simulation.calibration import Calibration
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import Change, Entries, gather, required, same_formula, show_value
@@ -15,11 +16,15 @@ from xlcge.workbook.layout.kinds import has_formulas, sam_fits
 from xlcge.workbook.layout.record import Record, flows_text
 from xlcge.workbook.read.places import Places
 
+if TYPE_CHECKING:
+    from xlcge.sam.world.matrix import WorldSam
+
+
 NOISE = 1e-11  # of GDP for an amount, of 1 for anything else
 REWRITTEN = "The initial SAMs were written again from Data and Mapping, which is where to change them."
 
 
-def sync_sam(book: Book, default: Calibration, typed: Sam | WorldSam) -> tuple[Change, Area | None]:
+def sync_sam(book: Book, default: Calibration, typed: "Sam | WorldSam") -> tuple[Change, Area | None]:
     """What makes the sheet's initial SAM the calibration's; and its table, if that changes by more than noise."""
     definition = default.definition
     if not sam_fits(definition):
