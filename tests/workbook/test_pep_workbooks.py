@@ -116,6 +116,7 @@ def test_a_failed_period_leaves_the_earlier_ones_marked_incomplete(dynamic, caps
     assert run("solve", dynamic, "--set", "G@3*=5", "--set", "ttim=0") == 1
     said = capsys.readouterr().out
     assert "INCOMPLETE. Period 3 of 4 failed" in said
+    assert said.count("Period 3 of 4 failed") == 1
     assert "smaller change to G." in said  # without its cell on Model, which takes no shock
     book = FileBook(dynamic)
     assert value(book, "ModelStatus").startswith("INCOMPLETE") and value(book, "ModelCurrent") == 0

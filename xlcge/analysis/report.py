@@ -109,7 +109,7 @@ def solve_report(result: Result, failure: str = "") -> Report:
         f"Welfare (equivalent variation): {figure(gain)}, or {_signed(share, '%')} of disposable income.",
         f"Walras check: {abs(result.walras):.1e} of GDP.",
     ]
-    notes = (note for note in result.notes if note not in failure)
+    notes = (note for note in result.notes if note != result.failure)
     return Report(with_notes(lines, notes), not failure, [result])
 
 

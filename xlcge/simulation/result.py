@@ -72,6 +72,7 @@ class Result:
         self.slices = slices
         self.notes = notes
         self.cautions: list[str] = []  # those of the notes that are about this solution
+        self.failure: str | None = None  # the note that says why later periods are missing, if they are
         self.origin: list[Result] = []  # the base year, if it comes before the periods of `path`
         self.added: list[tuple[str, float, float]] = []  # the user's own variables: name, base and value
         self.settings: list[str] = []  # the shocks of all periods, if there are several

@@ -33,7 +33,7 @@ class Incomplete(NoSolution):
 
     def __init__(self, message: str, result: Result) -> None:
         super().__init__(message)
-        self.result = result
+        self.result, result.failure = result, message
 
 
 def checked_periods(count: float, at: str | None = None) -> int:
