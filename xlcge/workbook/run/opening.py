@@ -13,11 +13,10 @@ from xlcge.workbook.data.auxiliary_tables import sync_tables
 from xlcge.workbook.data.model_data import ModelData, read_data
 from xlcge.workbook.layout.kinds import has_formulas, has_live_equations, is_editable, lists_shocks
 from xlcge.workbook.layout.record import Record
-from xlcge.workbook.read.model import ModelSheets, Writer, last_swapped, retype_numbers
+from xlcge.workbook.read.model import ModelSheets, Shocks, Writer, last_swapped, retype_numbers
 from xlcge.workbook.read.places import Places
 from xlcge.workbook.read.sam_sync import sync_equations, sync_sam
 from xlcge.workbook.read.shock_cells import CellShocks
-from xlcge.workbook.read.shocks import ListedShocks, typed_year
 from xlcge.workbook.write.solution import write_all_values, write_residuals
 
 
@@ -31,7 +30,7 @@ def open_model(book: Book, data: ModelData | None = None, *, restoring: bool = F
     names = _read_names(book, record, data)
     definition, places = names.definition, Places(book, names)
     default = Calibration(names, data.prepared(book), locate=places.address)
-    shocks = (ListedShocks if lists_shocks(definition) else CellShocks)(places, default.wording, record)
+    shocks = _choose_shocks(places, default, record)
 
     adjustments, outdated_sam = sync_sam(book, default, data.sam)
     held = gather(book.contents, places.cells_at([*places.chosen, *places.variables]))
@@ -62,8 +61,19 @@ def _read_names(book: Book, record: Record, data: ModelData) -> Names:
     imported = json.loads(record.text("import") or "{}")
     names = Names(definition, record.suffixes, sector_groups(imported.get("groups", {}), data.into))
     names.aliases = imported.get("aliases", {})
-    names.base_year = typed_year(book) if record.periods else 0
+    if record.periods:
+        from xlcge.workbook.read.shocks import typed_year
+
+        names.base_year = typed_year(book)
     return names
+
+
+def _choose_shocks(places: Places, default: Calibration, record: Record) -> Shocks:
+    if not lists_shocks(default.definition):
+        return CellShocks(places, default.wording, record)
+    from xlcge.workbook.read.shocks import ListedShocks
+
+    return ListedShocks(places, default.wording, record)
 
 
 def _choose_writers(definition: Definition) -> list[Writer]:
