@@ -4,9 +4,11 @@ import argparse
 import atexit
 import gc
 import os
+import signal
 import sys
 from argparse import ArgumentParser
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -219,34 +221,80 @@ def _parser() -> ArgumentParser:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 0 done; 1 no solution, or a check failed; 2 bad input."""
+    options, presses = argparse.Namespace(), list[int]()
+    try:
+        with _counting_interruptions(presses):
+            _prepare_process()
+            options = _parser().parse_args(arguments)
+            from xlcge import commands  # only now, so that --help need not wait for numpy
+
+            try:
+                with offering(CURES):
+                    report = getattr(commands, options.command)(options)
+            finally:
+                commands.show_progress("")
+    except (Exception, KeyboardInterrupt) as error:
+        if "debug" in options:
+            raise
+        # A library that is interrupted while it loads raises an error of its own.
+        is_disguised = bool(presses) and not isinstance(error, KeyboardInterrupt)
+        message, status = _in_words(KeyboardInterrupt() if is_disguised else error)
+        print(message, file=sys.stderr)
+        return status
+    return _show(report.text, 0 if report.ok else 1)
+
+
+def _prepare_process() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a label in any script must not crash a legacy console
             stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(10_000)  # modules and formulas all stay in use, so looking often for garbage is wasted
     atexit.register(gc.freeze)  # and so is taking them apart one by one at the end
-    options = _parser().parse_args(arguments)
-    try:
-        from xlcge import commands  # only now, so that --help need not wait for numpy
 
-        try:
-            with offering(CURES):
-                report = getattr(commands, options.command)(options)
-        finally:
-            commands.show_progress("")
-    except (Exception, KeyboardInterrupt) as error:
-        if "debug" in options:
-            raise
-        if isinstance(error, XlcgeError):
-            print(error, file=sys.stderr)
-            return error.exit_status
-        if isinstance(error, KeyboardInterrupt):
-            print("Stopped. Nothing was saved.", *error.args, file=sys.stderr)
-            return INTERRUPTED
-        cure = "Run again with --debug, and report what it prints."
-        print(f"xlcge has a fault: {error!r}. {cure}", file=sys.stderr)
-        return 1
+
+@contextmanager
+def _counting_interruptions(presses: list[int]) -> Iterator[None]:
+    """Add each Ctrl+C to `presses`. It still stops the block."""
+
+    def interrupt(number: int, _: object) -> None:
+        presses.append(number)
+        raise KeyboardInterrupt
+
+    with ExitStack() as restoring:
+        if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+            with suppress(ValueError):  # only the main thread hears signals
+                restoring.callback(signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, interrupt))
+        yield
+
+
+def _in_words(error: BaseException) -> tuple[str, int]:
+    """The message and the exit status for whatever has stopped a command."""
+    if isinstance(error, KeyboardInterrupt):
+        return " ".join(["Stopped. Nothing was saved.", *map(str, error.args)]), INTERRUPTED
+    if isinstance(error, MemoryError):
+        return (
+            "There is not enough memory. Close other programs, or aggregate the data. Nothing was saved.",
+            2,
+        )
+    if isinstance(error, OSError) and error.errno:
+        from xlcge.files import file_error
+
+        error = file_error(error, error.filename or "xlcge", "the system refused this ({}).")
+    if isinstance(error, XlcgeError):
+        return str(error), error.exit_status
+    return f"xlcge has a fault: {error!r}. Run again with --debug, and report what it prints.", 1
+
+
+def _show(text: str, status: int) -> int:
+    """Print a command's report, and return its exit status."""
     try:
-        print(report.text, flush=True)
-    except BrokenPipeError:  # the reader, such as `head`, has had enough; Python would flush again at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 0 if report.ok else 1
+        print(text, flush=True)
+    except (OSError, KeyboardInterrupt) as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python would flush again at exit
+        # A broken pipe only means that the reader, such as `head`, has had enough.
+        if isinstance(error, OSError) and not isinstance(error, BrokenPipeError):
+            print(
+                f"The work is done, but its report could not be printed ({error.strerror}).", file=sys.stderr
+            )
+            return 2
+    return status

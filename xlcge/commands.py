@@ -9,8 +9,9 @@ from pathlib import Path
 from xlcge import actions
 from xlcge.analysis.export import write_csv, write_results, write_sams
 from xlcge.analysis.report import Report
-from xlcge.errors import InputError
-from xlcge.files import make_folder, refuse_to_replace, unused_path
+from xlcge.errors import FileIsOpen, InputError, offering
+from xlcge.files import make_folder, require_usable_name, require_writable, unused_path
+from xlcge.files.outputs import Kind, kind_named, refuse_if_open, writing
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.text import listing
 
@@ -21,19 +22,26 @@ def show_progress(message: str) -> None:
 
 
 def _on_book(options: Namespace, action: Callable[[FileBook], Report]) -> Report:
-    """Run an action and write its CSV files. If either fails, the workbook is not saved."""
-    output, table, sams = (getattr(options, name, None) for name in ("output", "csv", "sam_csv"))
-    taken = {path.resolve() for path in (options.book, output) if path}
-    for path in filter(None, (table, sams, getattr(options, "draws_csv", None))):
-        if path.resolve() in taken:
-            raise InputError(
-                "this CSV file would overwrite the workbook or the other one. Rename it.", str(path)
-            )
-        taken.add(path.resolve())
+    """Run an action and write its CSV files. If either fails, nothing is saved."""
+    output, table, sams, draws = (
+        getattr(options, name, None) for name in ("output", "csv", "sam_csv", "draws_csv")
+    )
+    require_usable_name(options.book)
+    if output and output.absolute() == options.book.absolute():
+        output = None
     if output and output.suffix.lower() != options.book.suffix.lower():
         raise InputError(f"its name must end in {options.book.suffix}, like the workbook's.", str(output))
-    book = FileBook(options.book, output, show_progress)
-    with book.editing():
+    outputs = [(path, Kind.CSV) for path in (table, sams, draws) if path]
+    if output:
+        outputs.insert(0, (output, Kind.WORKBOOK))
+    elif options.book.is_file():
+        with offering({FileIsOpen: "Or save the result under another name, with -o."}):
+            refuse_if_open(options.book)
+        require_writable(options.book)
+    with (
+        writing(outputs, {options.book: "the workbook that is being read"}),
+        (book := FileBook(options.book, output, show_progress)).editing(),
+    ):
         report = action(book)
         if sams and report.table and not report.results:
             raise InputError(
@@ -125,6 +133,15 @@ def sensitivity(options: Namespace) -> Report:
 
 
 def sam(options: Namespace) -> Report:
+    from xlcge.sam.read import input_files
+
+    inputs = input_files(options.file, options.accounts, getattr(options, "aggregate", None))
+    outputs = [] if options.task == "check" else [(options.output, kind_named(options.output))]
+    with writing(outputs, inputs, force=getattr(options, "force", False)):
+        return _on_sam(options)
+
+
+def _on_sam(options: Namespace) -> Report:
     from xlcge.sam import commands
     from xlcge.sam.matrix import Sam
     from xlcge.sam.read import read_sam
@@ -135,8 +152,6 @@ def sam(options: Namespace) -> Report:
         passed, text = commands.check(table) if isinstance(table, Sam) else world.check(table)
         return Report(text, passed)
     output = options.output
-    if not options.force:
-        refuse_to_replace(output)
     if isinstance(table, Sam) and options.task == "balance":
         return Report(commands.balance_to_file(table, output, method=options.method, long=options.long))
     if isinstance(table, Sam):
@@ -159,11 +174,14 @@ def exercises(options: Namespace) -> Report:
 
 
 def mark(options: Namespace) -> Report:
+    require_usable_name(options.book)
     if not options.book.is_dir():
         return _on_book(options, actions.check_answers)
     from xlcge.course.gradebook import mark_folder
 
-    return mark_folder(options.book, _new_file(options, "gradebook.xlsx"), show_progress)
+    output = options.output or unused_path(Path("gradebook.xlsx"))
+    with writing([(output, kind_named(output))], force=options.force):
+        return mark_folder(options.book, output, show_progress)
 
 
 def key(options: Namespace) -> Report:
@@ -171,14 +189,11 @@ def key(options: Namespace) -> Report:
     from xlcge.course.key import write_key
 
     chosen = [exercise_named(name) for name in ([options.exercise] if options.exercise else NAMES)]
-    return write_key(_new_file(options, "key.xlsx"), chosen, options.students, show_progress)
-
-
-def _new_file(options: Namespace, usual: str) -> Path:
-    """The file that was asked for, or else one of an unused name in the present folder."""
-    if options.output and not options.force:
-        refuse_to_replace(options.output)
-    return options.output or unused_path(Path(usual))
+    output = options.output or unused_path(Path("key.xlsx"))
+    if output.suffix.lower() != ".xlsx":
+        raise InputError("a key's name must end in .xlsx.", str(output))
+    with writing([(output, Kind.WORKBOOK)], force=options.force):
+        return write_key(output, chosen, options.students, show_progress)
 
 
 def addin(options: Namespace) -> Report:
@@ -186,7 +201,9 @@ def addin(options: Namespace) -> Report:
     from xlcge.addin.computer import Computer
 
     if options.task == "build":
-        build.build(options.output, options.python)
+        make_folder(options.output.parent)
+        with writing([(options.output, Kind.ADDIN)]):
+            build.build(options.output, options.python)
         return Report(f"Wrote {options.output}. Its buttons start {options.python}.")
     if options.task == "doctor":
         findings = list(doctor.examine(Computer.this()))

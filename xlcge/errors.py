@@ -78,6 +78,14 @@ class RepeatedCell(InputError):
     """A long table gives one cell of a SAM on two lines."""
 
 
+class FileIsOpen(InputError):
+    """A file that is to be written is open in a spreadsheet program."""
+
+
+class SavedElsewhere(XlcgeError):
+    """A file changed while xlcge was working on it, so the result was saved under another name."""
+
+
 class NoSolution(XlcgeError):
     """The inputs are well formed, but no equilibrium was found. Its arguments are those of `XlcgeError`.
 

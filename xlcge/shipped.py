@@ -1,6 +1,6 @@
 """The contents of `workbooks/` and `templates/`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 
 from xlcge import actions
@@ -8,6 +8,7 @@ from xlcge.analysis.report import Report
 from xlcge.course.exercises import NAMES, exercise_named, stem
 from xlcge.course.making import new_exercise
 from xlcge.files import make_folder, refuse_to_replace
+from xlcge.files.outputs import Kind, writing
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.workbook.data.imports import Import
 from xlcge.workbook.data.new_country import made_up, make_source
@@ -37,29 +38,36 @@ EXERCISES = {f"workbooks/exercises/{stem(name)}.xlsx": name for name in NAMES}
 
 
 def write_all(folder: Path, *, force: bool = False) -> Report:
-    for name in () if force else (*SHIPPED, *EXERCISES):
-        refuse_to_replace(folder / name)
-    for name, (contents, scenario) in SHIPPED.items():
-        make_folder((folder / name).parent)
-        source, imported = contents()
-        book = FileBook(folder / name, data=draw_workbook(source))
-        with book.editing():
-            fill_in(book, imported)
-            actions.initialize(book)
-            if scenario:
-                actions.solve(book, scenario=scenario)
-    exercises = write_exercises(folder / "workbooks" / "exercises", force=True)
-    return Report("\n".join([*(f"Wrote {folder / name}." for name in SHIPPED), exercises.text]))
+    return _write(folder, SHIPPED, EXERCISES, force=force)
 
 
 def write_exercises(folder: Path, *, force: bool = False) -> Report:
-    paths = {name: folder / f"{stem(name)}.xlsx" for name in NAMES}
-    for path in () if force else paths.values():
+    return _write(folder, (), {f"{stem(name)}.xlsx": name for name in NAMES}, force=force)
+
+
+def _write(folder: Path, examples: Collection[str], exercises: Mapping[str, str], *, force: bool) -> Report:
+    """Write all of these files, or none."""
+    paths = [folder / name for name in (*examples, *exercises)]
+    for path in () if force else paths:
         refuse_to_replace(path)
-    make_folder(folder)
-    for name, path in paths.items():
-        write_exercise(name, path)
-    return Report("\n".join(f"Wrote {path}." for path in paths.values()))
+    for each in (folder, *(path.parent for path in paths)):
+        make_folder(each)
+    with writing([(path, Kind.WORKBOOK) for path in paths], force=force):
+        for name in examples:
+            _write_example(folder / name, *SHIPPED[name])
+        for name, exercise in exercises.items():
+            write_exercise(exercise, folder / name)
+    return Report("\n".join(f"Wrote {path}." for path in paths))
+
+
+def _write_example(path: Path, contents: Callable[[], Contents], scenario: str | None) -> None:
+    source, imported = contents()
+    book = FileBook(path, data=draw_workbook(source))
+    with book.editing():
+        fill_in(book, imported)
+        actions.initialize(book)
+        if scenario:
+            actions.solve(book, scenario=scenario)
 
 
 def write_exercise(name: str, path: Path) -> None:

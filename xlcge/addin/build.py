@@ -19,7 +19,7 @@ import xlcge
 from xlcge.addin.lockdown import lock_applescript, lock_module
 from xlcge.addin.wrappers import wrapper_module
 from xlcge.errors import InputError
-from xlcge.files import make_folder, replacing
+from xlcge.files import make_folder, write_file
 
 SOURCES = files("xlcge.addin")
 SETTINGS_PART = "xl/worksheets/sheet1.xml"
@@ -71,8 +71,7 @@ def applescript_bytes() -> bytes:
 def replace_file(path: Path, content: bytes) -> None:
     """Write the whole file, and any folder that it needs; or, failing that, leave what was there."""
     make_folder(path.parent)
-    with replacing(path) as draft:
-        draft.write_bytes(content)
+    write_file(path, content)
 
 
 def _shipped(name: str) -> Path:

@@ -5,7 +5,7 @@ import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from xlcge.files import replacing
+from xlcge.files import write_file
 from xlcge.simulation.result import COLUMNS, SAM_COLUMNS, Result
 from xlcge.text import guard
 
@@ -29,6 +29,5 @@ def write_csv(path: Path, rows: Iterable[Iterable[str | float | None]]) -> None:
         [guard(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     text = output.getvalue()
-    with replacing(path) as temporary:
-        # Excel reads other scripts rightly only after a byte-order mark.
-        temporary.write_bytes(text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    # Excel reads other scripts rightly only after a byte-order mark.
+    write_file(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))

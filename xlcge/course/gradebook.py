@@ -57,8 +57,6 @@ class Script(NamedTuple):
 
 
 def mark_folder(folder: Path, output: Path, progress: Callable[[str], None]) -> Report:
-    if output.suffix.lower() not in (".xlsx", ".csv"):
-        raise InputError("a gradebook's name must end in .xlsx or .csv.", str(output))
     _refuse_a_students_file(output)
     paths, problems = _files_in(folder, output)
     if not paths:

@@ -9,15 +9,12 @@ from xlcge.course.lecturer_book import Entry, Table, printable, write_tables
 from xlcge.course.script import Exercise, Explain, Part, Predict, Question
 from xlcge.course.solving import right_answers
 from xlcge.course.students import numbers_for, student_key
-from xlcge.errors import InputError
 
 
 def write_key(
     output: Path, exercises: Sequence[Exercise], students: Sequence[str], progress: Callable[[str], None]
 ) -> Report:
     """Write the lecturer's key for these students or, without any, for the practice numbers."""
-    if output.suffix.lower() != ".xlsx":
-        raise InputError("a key's name must end in .xlsx.", str(output))
     distinct = list({student_key(student): student.strip() for student in students}.values()) or [""]
     write_tables(output, "Key", [_table(exercise, distinct, progress) for exercise in exercises])
     return Report(f"Wrote {output}. It holds the answers, so keep it from the students.")

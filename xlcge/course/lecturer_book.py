@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from xlcge.files import replacing
+from xlcge.files import write_file
 from xlcge.workbook.draw.canvas import Canvas, Sheet
 
 Entry = str | float | None
@@ -54,5 +54,4 @@ def write_tables(path: Path, title: str, tables: Sequence[Table]) -> None:
             sheet.height(number, min(HIGHEST_ROW, 3 + 15 * lines))
         sheet.raw.freeze_panes(1, table.frozen)
         sheet.print_setup(len(table.rows) + 1, len(widths), titles=1)
-    with replacing(path) as temporary:
-        temporary.write_bytes(canvas.to_bytes())
+    write_file(path, canvas.to_bytes())

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xlcge.errors import InputError
+from xlcge.files import require_usable_name
 from xlcge.sam.auxiliary import FORMS, Form, Table
 from xlcge.sam.check import require_numbers
 from xlcge.sam.files import read_grids
@@ -100,7 +101,7 @@ def read_bundle(
 ) -> Bundle:
     """Read a SAM's cells and what came with them: from a folder, a workbook's sheets or a GAMS file's statements."""
     path, beside = Path(path), dict[str, Path]()
-    if path.is_dir() and not base_data(path):
+    if not base_data(path) and path.is_dir():
         path, beside = files_of(path)
     if base_data(path):
         bundle, named = Bundle(read_grid(path, sheet=sheet, region=region)), list[tuple[Form, Grid]]()
@@ -181,6 +182,26 @@ def files_of(folder: Path) -> tuple[Path, dict[str, Path]]:
             "the folder needs one file called sam, such as sam.csv. Or name the file itself.", str(folder)
         )
     return sams[0], files
+
+
+def input_files(
+    sam: Path | None, accounts: Path | None, aggregate: Path | None, parameters: Path | None = None
+) -> dict[Path, str]:
+    """The files that an import reads, each with what it is. Of a folder, those whose names mean something."""
+    named = [
+        (sam, "the SAM that it is made from"),
+        (accounts, "the table of accounts"),
+        (aggregate, "the table of what to aggregate"),
+        (parameters, "the table of parameters"),
+    ]
+    for path in filter(None, (sam, accounts, aggregate, parameters)):
+        require_usable_name(path)
+    for file in sam.iterdir() if sam and sam.is_dir() else ():
+        if file.stem.lower() in ("sam", "sam00"):
+            named.append((file, "the SAM that it is made from"))
+        elif file.name.lower() in ("accounts.csv", "parameters.csv") or form_of(file.stem):
+            named.append((file, "a table that comes with the SAM"))
+    return {path: what for path, what in named if path}
 
 
 def read_grid(path: str | Path, *, sheet: str | None = None, region: str | None = None) -> Grid:

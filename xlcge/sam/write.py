@@ -1,12 +1,16 @@
 """Writing a SAM so that it reads back exactly, and no label is ever run as a formula."""
 
 import csv
+import io
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from xlcge.errors import InputError
+from xlcge.files import replacing
+from xlcge.files.outputs import Kind, kind_named
 from xlcge.sam.matrix import Sam
 from xlcge.text import guard
 
@@ -20,19 +24,12 @@ def write_sam(sam: Sam, path: str | Path, *, long: bool = False) -> None:
 
 
 def write_rows(rows: Rows, path: Path, label_columns: int) -> None:
-    suffix = path.suffix.lower()
-    if suffix not in (".csv", ".xlsx"):
-        raise InputError("a SAM is written as .csv or .xlsx. End the name with one of them.", path.name)
-    try:
-        if suffix == ".csv":
-            _write_csv(rows, path)
+    kind = kind_named(path)
+    with replacing(path) as draft:
+        if kind is Kind.CSV:
+            _write_csv(rows, draft)
         else:
-            _write_xlsx(rows, path, label_columns)
-    except OSError as error:
-        raise InputError(
-            f"the file cannot be written ({error.strerror}). Check the folder, and close the file if it is open.",
-            str(path),
-        ) from error
+            draft.write_bytes(_as_workbook(rows, path.name, label_columns))
 
 
 def _square_rows(sam: Sam) -> Iterator[list[str | float]]:
@@ -57,21 +54,28 @@ def _write_csv(rows: Rows, path: Path) -> None:
         )
 
 
-def _write_xlsx(rows: Rows, path: Path, label_columns: int) -> None:
+def _as_workbook(rows: Rows, name: str, label_columns: int) -> bytes:
     from xlsxwriter import Workbook
+    from xlsxwriter.exceptions import FileCreateError
 
-    with path.open("wb") as file, Workbook(file, {"constant_memory": True}) as book:
+    # The rows pass through temporary files, which the library leaves behind if it fails.
+    with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        book = Workbook(packed := io.BytesIO(), {"constant_memory": True, "tmpdir": folder})
         sheet = book.add_worksheet("SAM")
         label = book.add_format({"bold": True, "num_format": "@"})
         sheet.set_column(0, label_columns - 1, 18)
         sheet.freeze_panes(1, label_columns)
         for i, row in enumerate(rows):
             if i >= sheet.xls_rowmax:
-                raise InputError(
-                    "the table has more lines than a sheet can hold. Write it as .csv.", path.name
-                )
+                raise InputError("the table has more lines than a sheet can hold. Write it as .csv.", name)
             for j, cell in enumerate(row):
                 if cell and isinstance(cell, str):
                     sheet.write_string(i, j, cell, label)
                 elif cell or (len(row) == 3 and j == 2):
                     sheet.write_number(i, j, cell)
+        try:
+            book.close()
+        except FileCreateError as wrapped:
+            # Without its traceback, the half-made zip file is closed while its buffer is still open.
+            raise OSError(*wrapped.args[0].with_traceback(None).args) from None
+    return packed.getvalue()

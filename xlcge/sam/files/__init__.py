@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from xlcge.errors import InputError
+from xlcge.files import require_usable_name
 from xlcge.sam.files.text import text_grids
 from xlcge.sam.files.workbooks import xls_grids, zipped_grids
 from xlcge.sam.grid import Grid
@@ -15,6 +16,7 @@ def read_grids(path: str | Path, sheet: str | None = None) -> list[Grid]:
     The contents decide what kind of file it is, since extensions are often wrong.
     """
     path = Path(path)
+    require_usable_name(path)
     if not path.is_file():
         problem = (
             "is a folder. Name the file in it." if path.is_dir() else "there is no such file. Check its name."

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from xlcge.errors import InputError
+from xlcge.files import require_usable_name
 from xlcge.sam.matrix import Array
 from xlcge.sam.world.balance import without_strays
 from xlcge.sam.world.closing import closed
@@ -25,6 +26,7 @@ _VERSION_7 = (
 
 def base_data(path: Path) -> Path | None:
     """The header-array file that a path names, or that is the base data in its folder."""
+    require_usable_name(path)
     if not path.is_dir():
         return path if is_har(path) else None
     files = {file.name.lower(): file for file in sorted(path.iterdir())}

@@ -13,7 +13,7 @@ from typing import TypeVar
 from lxml import etree
 
 from xlcge.errors import InputError
-from xlcge.files import replacing, unused_path
+from xlcge.files import Watch, file_error, saving_together, unused_path, write_file
 from xlcge.spreadsheet.file.links import read_links
 from xlcge.spreadsheet.file.package import Element, Package, namespace
 from xlcge.spreadsheet.file.worksheet import Worksheet, rich_text
@@ -52,7 +52,8 @@ class FileBook:
                 "there is no such file. Check its name, or make one with xlcge new.", str(path)
             ) from None
         except OSError as error:
-            raise InputError(f"the file cannot be read ({error.strerror}).", str(path)) from None
+            raise file_error(error, path, "the file cannot be read ({}).") from None
+        self._watch = Watch(self._output, self._data if data is None and self._output == self._path else None)
         self._load()
 
     def _load(self, data: bytes | None = None) -> None:
@@ -224,9 +225,10 @@ class FileBook:
             return
         self._editing = True
         try:
-            with _without_garbage_collection():
+            with saving_together([self._watch]), _without_garbage_collection():
                 yield
-                self._save()
+                data = self._save()
+            self._data, self._written = data, False
         except BaseException:
             if self._written:
                 self._load()
@@ -234,8 +236,8 @@ class FileBook:
         finally:
             self._editing, self._backup = False, None
 
-    def _save(self) -> None:
-        """Write the file, with the new value of every formula."""
+    def _save(self) -> bytes:
+        """Write the file, with the new value of every formula, and return its bytes."""
         self.progress("Saving")
         saved, package = self._contents.values, self._package
         self.left_for_excel = []
@@ -251,11 +253,10 @@ class FileBook:
         if self.left_for_excel:
             self._ask_for_recalculation()
         data = package.to_bytes()
-        with replacing(self._output) as temporary:
-            temporary.write_bytes(data)
-            if self._backup:
-                self._backup.write_bytes(self._data)
-        self._data, self._written = data, False
+        if self._backup:
+            write_file(self._backup, self._data)
+        write_file(self._output, data)
+        return data
 
     def _ask_for_recalculation(self) -> None:
         """Mark the file, so that a spreadsheet program calculates all of it on opening."""

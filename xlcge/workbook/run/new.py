@@ -4,9 +4,10 @@ from pathlib import Path
 
 from xlcge.analysis.report import Report
 from xlcge.errors import InputError
-from xlcge.files import refuse_to_replace
+from xlcge.files.outputs import Kind, writing
 from xlcge.importing.parameters import attached_parameters, read_parameters
 from xlcge.models.catalogue import country_family, family
+from xlcge.sam.read import input_files
 from xlcge.sam.world.har import is_har
 from xlcge.sam.world.matrix import WorldSam
 from xlcge.simulation.timeline import year_for
@@ -28,13 +29,13 @@ from xlcge.workbook.run.opening import open_model
 def new(model: str, path: Path, recipe: Recipe, *, force: bool, base_year: int | None) -> Report:
     if path.suffix.lower() != ".xlsx":
         raise InputError("a workbook's name must end in .xlsx.", str(path))
-    if not force:
-        refuse_to_replace(path)
+    inputs = input_files(recipe.sam, recipe.accounts, recipe.aggregate, recipe.params)
+    with writing([(path, Kind.WORKBOOK)], inputs, force=force):
+        return _make(model, path, recipe, base_year)
+
+
+def _make(model: str, path: Path, recipe: Recipe, base_year: int | None) -> Report:
     source, imported, found = make_source(model, recipe)
-    if found.sam and found.sam.resolve() == path.resolve():
-        raise InputError(
-            "the workbook would replace the SAM that it is made from. Give it another name.", str(path)
-        )
     book = FileBook(path, data=draw_workbook(source))
     with book.editing():
         if year := year_for(base_year, source.periods):

@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import accumulate
 from pathlib import Path
 
 from xlcge.analysis.export import write_csv
 from xlcge.files import unused_path
+from xlcge.files.locks import holder_of
 from xlcge.simulation.result import COLUMNS, Result, Row
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, fill_under, required
@@ -50,12 +52,14 @@ def write_overflowing(book: Book, results: Sequence[Result], ending: str) -> lis
 
 
 def file_beside(book: Book, ending: str, opening: str) -> Path:
-    """A CSV file named after the workbook. An earlier one is replaced only if it opens as xlcge's do."""
+    """A CSV file named after the workbook.
+
+    An earlier one is replaced only if it opens as xlcge's do, and no program has it open.
+    """
     path = book.location.with_name(f"{book.location.stem}-{ending}.csv")
-    try:
-        with path.open(encoding="utf-8-sig", errors="replace") as file:
-            return path if file.read(len(opening)) == opening else unused_path(path)
-    except FileNotFoundError:
-        return path
-    except OSError:
-        return unused_path(path)
+    with suppress(OSError):
+        if path.is_file() and not holder_of(path):
+            with path.open(encoding="utf-8-sig", errors="replace") as file:
+                if file.read(len(opening)) == opening:
+                    return path
+    return unused_path(path)
