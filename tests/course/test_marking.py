@@ -127,10 +127,15 @@ def test_check_answers_deals_the_numbers_and_gives_hints(mine, capsys):
 @pytest.mark.slow
 def test_checking_writes_no_answer_into_the_workbook(mine):
     type_in(mine, {"StudentID": "7"})
-    before = FileBook(mine).entries(lambda _: True)
+
+    def everything():
+        book = FileBook(mine)
+        return {((sheet, *entry)) for sheet in book.sheets() for entry in book.entries(sheet).items()}
+
+    before = everything()
     assert run("mark", mine) == 0
-    written = FileBook(mine).entries(lambda _: True).items() - before.items()
-    assert {content for _, content in written} == {"7", *numbers_for(EXERCISE, "7").values()}
+    written = everything() - before
+    assert {content for *_, content in written} == {"7", *numbers_for(EXERCISE, "7").values()}
 
 
 @pytest.mark.slow

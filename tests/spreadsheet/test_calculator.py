@@ -1,8 +1,10 @@
 import openpyxl
 import pytest
 
-from xlcge.spreadsheet.formulas.calculator import Calculator, Contents, Unknown
+from tests.support.contents import cell, contents_of
+from xlcge.spreadsheet.formulas.calculator import Calculator
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, column_number, parse_area
+from xlcge.spreadsheet.formulas.contents import Unknown
 from xlcge.text import column_letters
 
 DATA = {"A1": 2.0, "A2": 3.0, "A3": "text", "A5": True, "B1": 10.0, "B2": 20.0}
@@ -59,17 +61,8 @@ FORMULAS = [
 ]
 
 
-def cell(address):
-    return parse_area(f"Sheet!{address}").cell(0, 0)
-
-
 def calculator(formulas, saved=None):
-    contents = Contents(
-        {cell(address): value for address, value in (DATA | (saved or {})).items()},
-        {cell(address): text for address, text in formulas.items()},
-        names={("", name): text for name, text in NAMES.items()},
-        extents={"Sheet": (5000, 9)},
-    )
+    contents = contents_of(DATA | (saved or {}), formulas, {("", name): text for name, text in NAMES.items()})
     return Calculator(contents), contents
 
 
@@ -113,20 +106,20 @@ def test_a_saved_value_stands_only_while_its_inputs_do():
         {"C1": "MYMACRO(A1)", "C2": "A2*2", "C3": "A1*2"}, {"C1": 5.0, "C2": 99.0, "C3": 4.0}
     )
     assert ours.value(cell("C1")) == 5
-    contents.values[cell("A1")] = 7.0
-    ours.changed([cell("A1")])
-    values = ours.all_values()
-    assert isinstance(values[cell("C1")], Unknown)
-    assert (values[cell("C2")], values[cell("C3")]) == (99, 14)
+    contents.sheets["Sheet"].put((1, 1), 7.0)
+    ours.changed("Sheet", [(1, 1)])
+    ours.calculate_all()
+    assert isinstance(ours.value(cell("C1")), Unknown)
+    assert (ours.value(cell("C2")), ours.value(cell("C3"))) == (6, 14)
 
 
 def test_every_reader_of_a_long_range_follows_a_change_in_it():
     formulas = {"D400": "A1*2", "C1": "SUM(D1:D500)", "C2": "INDEX(D1:D500,400)"}
     ours, contents = calculator(formulas, {"D400": 4.0, "C1": 4.0, "C2": 4.0})
-    assert ours.all_values()[cell("C2")] == 4
-    contents.values[cell("A1")] = 7.0
-    ours.changed([cell("A1")])
-    assert list(ours.all_values().values()) == [14, 14, 14]
+    assert ours.value(cell("C2")) == 4
+    contents.sheets["Sheet"].put((1, 1), 7.0)
+    ours.changed("Sheet", [(1, 1)])
+    assert [ours.value(cell(address)) for address in formulas] == [14, 14, 14]
 
 
 def test_a_value_that_is_asked_for_never_trusts_a_stale_one():

@@ -1,26 +1,17 @@
 import numpy as np
 import pytest
 
+from tests.support.contents import cell, contents_of
 from xlcge.errors import InputError
 from xlcge.spreadsheet.formulas import compiler, terms
-from xlcge.spreadsheet.formulas.calculator import Calculator, Contents
-from xlcge.spreadsheet.formulas.cells import parse_area
+from xlcge.spreadsheet.formulas.calculator import Calculator
 from xlcge.spreadsheet.formulas.compiler import Compiler
 from xlcge.spreadsheet.formulas.terms import network
 
 
-def cell(address):
-    return parse_area(address if "!" in address else f"Sheet!{address}").cell(0, 0)
-
-
 def at(formulas, wanted, x, names=None, saved=None):
     """The value and slope of a cell when the one unknown, A1, is x."""
-    contents = Contents(
-        {cell(address): value for address, value in ({"A1": 1.0, "A2": "words"} | (saved or {})).items()},
-        {cell(address): text for address, text in formulas.items()},
-        names=names or {},
-        extents={"Sheet": (10_000, 9), "Other": (9, 9)},
-    )
+    contents = contents_of({"A1": 1.0, "A2": "words"} | (saved or {}), formulas, names or {})
     system = network([Compiler(Calculator(contents), [cell("A1")]).cell(cell(wanted))], 1)
     work = system.run(np.array([x]))
     return system.results(work)[0], system.slopes(work)[0]

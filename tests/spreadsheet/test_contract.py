@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.excel import Excel
 from tests.support.small_book import write_small_book
+from xlcge.errors import InputError
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Formula, parse_area
 from xlcge.spreadsheet.live.book import LiveBook
@@ -140,3 +141,75 @@ def test_a_sheet_is_presented_only_if_the_edit_is_kept(back_end):
     with book.editing():
         book.present(TOTAL.sheet, rows)
     assert appearance() == ("visible", [3, 4, 5, 6])
+
+
+def test_sheets_and_known_names(back_end):
+    book = back_end.open()
+    assert book.sheets() == ["Data", "Zoë's sheet"]
+    if back_end.name != "file":
+        assert book.known_names() is None
+        return
+    with book.editing():
+        book.define("", "Added", "Data!$B$1")
+    names = back_end.open().known_names()
+    assert names.keys() == {"column", "first", "total", "broken", "constant", "pieces", "added"}
+    assert (names["total"], names["constant"]) == ("'Zoë''s sheet'!$C$3", "0.5")
+
+
+def written(back_end, cells):
+    book = back_end.open()
+    with book.editing():
+        book.formulas("Data")
+        book.write(cells)
+    return book
+
+
+def test_formulas_and_entries_follow_each_write(back_end):
+    assert back_end.open().formulas("Data") == {(8, 1): "1/0", (1, 2): "SUM(A1,A2)*2"}
+    book = written(back_end, {cell("A8"): None, cell("A9"): None, cell("F20"): Formula("A1+1")})
+    formulas = {(1, 2): "SUM(A1,A2)*2", (20, 6): "A1+1"}
+    typed = {1: 1.5, 2: 2.0, 3: "text", 5: True, 6: "=1+1", 7: "#N/A", 10: 45000.123456789}
+    entries = {(row, 1): each for row, each in typed.items()} | {k: Formula(v) for k, v in formulas.items()}
+    for each in (book, back_end.open()):
+        assert each.formulas("Data") == formulas
+        assert each.entries("Data") == entries
+
+
+def test_an_entry_in_the_last_cell_does_not_bring_the_space_before_it(back_end):
+    before = back_end.open().entries("Data")
+    written(back_end, {cell("XFD1048576"): Formula("A1*2")})
+    book = back_end.open()
+    assert book.entries("Data") == before | {(1_048_576, 16_384): Formula("A1*2")}
+    assert book.values(cell("XFD1048576").area) == [[3.0]]
+    with pytest.raises(InputError, match="more than 5,000,000 cells"):
+        book.values(parse_area("Data!A1:XFD1048576"))
+
+
+def test_only_a_file_takes_assumed_values(back_end):
+    book = back_end.open()
+    with book.editing():
+        book.assume({cell("B1"): 100, cell("A1"): 50.0})
+        assert book.values(TOTAL) == [[101.5 if back_end.name == "file" else 8.5]]
+        book.assume_nothing()
+        assert book.values(TOTAL) == [[8.5]]
+
+
+def test_how_long_an_assumed_value_lasts(tmp_path):
+    def saved():
+        return openpyxl.load_workbook(path, data_only=True)[TOTAL.sheet]["C3"].value
+
+    book = FileBook(path := write_small_book(tmp_path / "small.xlsx"))
+    with book.editing():
+        book.assume({cell("B1"): 100.0})
+        book.assume({cell("A8"): "text"})
+        book.write({cell("A1"): 10.0})
+        assert book.values(cell("A8").area) + book.values(TOTAL) == [["text"], [110.0]]
+        book.assume({cell("B1"): 200.0})
+    assert saved() == 210
+    with book.editing():
+        book.write({cell("B1"): Formula("SUM(A1,A2)*2")})
+    assert saved() == 34
+    with pytest.raises(ValueError), book.editing():
+        book.assume({cell("B1"): 300.0})
+        raise ValueError
+    assert book.values(TOTAL) == [[34.0]]

@@ -109,7 +109,7 @@ def test_a_damaged_file_is_named(book, capsys, damage):
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused(book, capsys, monkeypatch):
-    monkeypatch.setattr("xlcge.files.UNPACKED_BYTES", 1000)
+    monkeypatch.setattr("xlcge.spreadsheet.limits.MOST_BYTES", 2 * book.stat().st_size)
     assert run("solve", book) == 2
     assert "unpacks to more than" in capsys.readouterr().err
 

@@ -125,9 +125,8 @@ class Part:
             def __getattr__(self, name):
                 excel.record(f"{owner}.api.{name}")
                 found = by_name[name]()
-                return (
-                    SimpleNamespace(get=lambda: found) if excel.mac and not isinstance(found, Part) else found
-                )
+                wrapped = excel.mac and not (isinstance(found, Part) or callable(found))
+                return SimpleNamespace(get=lambda: found) if wrapped else found
 
         return Native()
 
@@ -156,6 +155,17 @@ class App(Part, base_classes.App):
 
     status_bar = counted_property(lambda self: self.excel.status_bar, show)
     display_alerts = counted_property(lambda self: True, lambda self, on: None)
+
+    @property
+    def api(self):
+        def count(name):
+            sheet, address = re.fullmatch(r"COUNTA\('\[[^]]+\](.+)'!(.+)\)", name).groups()
+            cells = self.excel.component.Sheets.getByName(sheet.replace("''", "'")).getCellRangeByName(
+                address
+            )
+            return cells.computeFunction(import_uno().Enum("com.sun.star.sheet.GeneralFunction", "COUNT"))
+
+        return self.native(Evaluate__evaluate=lambda: count)
 
     @counted
     def calculate(self):

@@ -189,7 +189,7 @@ def test_a_large_world_lists_its_shocks_and_holds_values(large):
     close(numbers(book, "SolutionSAM"), now(expected, "solutionSAM"), atol=1e-6)
     assert rows(book, "ModelStatus")[0][0].startswith("Up to date") and book.find("QX_s01_na") is None
     assert book.find("sigmac_s01_xea")
-    assert "A free-trade area" in book.entries("Start".__eq__).values()
+    assert "A free-trade area" in book.entries("Start").values()
 
     text = actions.decompose(book).text
     assert "EV by region" in text and "Terms of trade, at world prices" in text

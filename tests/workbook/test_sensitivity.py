@@ -38,7 +38,7 @@ def central(path, name="EV"):
 
 
 def model_sheet(path):
-    return FileBook(path).entries(lambda sheet: sheet == "Model")
+    return FileBook(path).entries("Model")
 
 
 @pytest.mark.slow

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from xlcge.errors import InputError
+from xlcge.spreadsheet.file.markup import rich_text, stored_value
 from xlcge.spreadsheet.file.package import Element, Package
-from xlcge.spreadsheet.file.worksheet import rich_text, stored_value
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula, column_number, parse_area
 
 # An exercise takes under 1 MB, so these leave room for pictures and sheets of the student's own.

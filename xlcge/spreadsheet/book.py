@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
-from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Value
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Place, Value
 from xlcge.spreadsheet.formulas.workings import Workings
 
 if TYPE_CHECKING:
@@ -32,11 +32,36 @@ class Book(Protocol):
     def find(self, name: str) -> Area | None:
         """The area of a workbook-level name, in any case; None if it is missing, broken or no range."""
 
+    def known_names(self) -> Mapping[str, str] | None:
+        """Every workbook-level name, in lower case, and its definition; None where listing them is slow."""
+
+    def sheets(self) -> list[str]:
+        """The titles of the worksheets, in order."""
+
     def values(self, area: Area) -> list[list[Value]]:
         """The calculated values, row by row, up to date with every write. Numbers are floats."""
 
     def contents(self, area: Area) -> list[list[Content]]:
         """What was typed, row by row: a `Formula` where there is one, else the value."""
+
+    def formulas(self, sheet: str) -> Mapping[Place, str]:
+        """Every formula of a sheet, without its `=`, by row and column.
+
+        A file has an array formula at its first cell only. A live workbook may have it at every cell.
+        """
+
+    def entries(self, sheet: str) -> Mapping[Place, Content]:
+        """What was typed in each cell of a sheet that is not empty, by row and column. Empty cells cost nothing."""
+
+    def assume(self, values: Mapping[Cell, Value]) -> None:
+        """Take these for the values of the formulas in their cells, which then need not be calculated.
+
+        Each lasts until its cell is written or assumed again, `assume_nothing` is called, or an edit is undone.
+        Cells without a formula are passed over. A live workbook calculates for itself, and ignores all this.
+        """
+
+    def assume_nothing(self) -> None:
+        """Go back to calculating every formula."""
 
     def write(self, cells: Mapping[Cell, Content]) -> None:
         """Replace these cells' contents, keeping their formats. Text stays text; None empties a cell."""

@@ -11,8 +11,8 @@ from typing import TypeVar
 from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.formulas.calculator import Unknown
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Formula, Value
+from xlcge.spreadsheet.formulas.contents import Unknown
 from xlcge.text import read_number
 
 T = TypeVar("T")

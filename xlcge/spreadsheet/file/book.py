@@ -14,11 +14,23 @@ from lxml import etree
 
 from xlcge.errors import InputError
 from xlcge.files import Watch, file_error, saving_together, unused_path, write_file
+from xlcge.spreadsheet import limits
 from xlcge.spreadsheet.file.links import read_links
+from xlcge.spreadsheet.file.markup import shared_strings
 from xlcge.spreadsheet.file.package import Element, Package, namespace
-from xlcge.spreadsheet.file.worksheet import Worksheet, rich_text
-from xlcge.spreadsheet.formulas.calculator import Calculator, Contents, Unknown
-from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Formula, Value, parse_area
+from xlcge.spreadsheet.file.worksheet import Worksheet
+from xlcge.spreadsheet.formulas.calculator import Calculator
+from xlcge.spreadsheet.formulas.cells import (
+    Area,
+    Cell,
+    Content,
+    Formula,
+    Place,
+    Value,
+    parse_area,
+    plain,
+)
+from xlcge.spreadsheet.formulas.contents import Contents, Unknown, places_in
 from xlcge.spreadsheet.formulas.workings import Workings
 
 T = TypeVar("T")
@@ -46,6 +58,8 @@ class FileBook:
         self._backup: Path | None = None
         self.left_for_excel: list[Cell] = []
         try:
+            if data is None and self._path.stat().st_size > limits.MOST_BYTES:
+                raise limits.over_limit(limits.MOST_BYTES // 10**6, "MB", str(path))
             self._data = self._path.read_bytes() if data is None else data
         except FileNotFoundError:
             raise InputError(
@@ -56,37 +70,59 @@ class FileBook:
         self._watch = Watch(self._output, self._data if data is None and self._output == self._path else None)
         self._load()
 
-    def _load(self, data: bytes | None = None) -> None:
-        """Read the workbook afresh, from these bytes or else from those last saved."""
-        package = self._package = Package(data or self._data, self.title)
-        contents = self._contents = Contents()
-        workbook = package.tree(package.workbook)
-        tag, parts = namespace(workbook), package.related(package.workbook, "worksheet")
-        self._sheets: dict[str, Worksheet] = {}
-        self._names: dict[tuple[str, str], Element] = {}
+    def _load(self, package: Package | None = None) -> None:
+        """Read the workbook afresh, from this package or else from the bytes last saved."""
+        self._contents, self._sheets = Contents(), dict[str, Worksheet]()
+        self._package = package = package or Package(self._data, self.title)
         try:
-            tables = package.related(package.workbook, "sharedStrings").values()
-            strings = [
-                rich_text(entry) for part in tables for entry in package.tree(part).iterchildren(f"{tag}si")
-            ]
-            listed = list(workbook.iterfind(f"{tag}sheets/{tag}sheet"))
-            for entry in listed:
-                link = next(value for key, value in entry.items() if key.endswith("}id"))
-                if link in parts:
-                    self._sheets[entry.get("name")] = Worksheet(
-                        package, parts[link], entry.get("name"), strings, contents
-                    )
-            for entry in workbook.iterfind(f"{tag}definedNames/{tag}definedName"):
-                scope = entry.get("localSheetId")
-                sheet = "" if scope is None else listed[int(scope)].get("name")
-                name = entry.get("name")
-                contents.names[sheet, name.lower()], contents.spellings[name.lower()] = entry.text or "", name
-                self._names[sheet, name.lower()] = entry
-            read_links(package, contents)
-        except (ValueError, LookupError, AttributeError, StopIteration):
+            with _without_garbage_collection():
+                self._read_sheets()
+                self._read_names()
+                read_links(package, self._contents)
+        except (ValueError, LookupError, AttributeError, TypeError, StopIteration, RecursionError):
             raise package.unreadable() from None
-        self._calculator = Calculator(contents)
+        self._calculator = Calculator(self._contents)
         self._written = False
+
+    def _read_sheets(self) -> None:
+        """Read every worksheet, once it is clear that there is room for their cells."""
+        package = self._package
+        parts = package.related(package.workbook, "worksheet")
+        for xml in (package.parts[part] for part in parts.values()):
+            package.room.cells.spend(xml.count(b"<c ") + xml.count(b"<row "))
+        strings = shared_strings(package)
+        for entry in self._listed("sheets"):
+            title = entry.attrib["name"]
+            if not title or title[0] == "[" or title in self._sheets:
+                raise ValueError("not a possible name for a sheet")
+            if part := parts.pop(next(value for key, value in entry.items() if key.endswith("}id")), None):
+                self._sheets[title] = Worksheet(package, part, title, strings)
+                self._contents.sheets[title] = self._sheets[title].contents
+        if not self._sheets:
+            raise ValueError("no worksheet")
+
+    def _read_names(self) -> None:
+        """Read every name's definition."""
+        names, spellings = self._contents.names, self._contents.spellings
+        titles = [entry.get("name") for entry in self._listed("sheets")]
+        for entry in self._listed("definedNames"):
+            name, scope = entry.get("name"), entry.get("localSheetId")
+            key = name.lower()
+            names["" if scope is None else titles[int(scope)], key], spellings[key] = entry.text or "", name
+
+    def _listed(self, table: str) -> Iterator[Element]:
+        """The entries of the workbook's table of sheets, or of names."""
+        for holder in self._package.tree(self._package.workbook).iterchildren(f"{{*}}{table}"):
+            yield from holder.iterchildren(f"{{*}}{table[:-1]}")
+
+    def _section(self, name: str) -> Element:
+        """The workbook's `definedNames` or `calcPr`, to be changed. It is added in its place if need be."""
+        workbook = self._package.changed(self._package.workbook)
+        tag = namespace(workbook)
+        if workbook.find(tag + name) is None:
+            earlier = ("sheets", "functionGroups", "externalReferences", "definedNames")
+            [*workbook.iterchildren(*(tag + each for each in earlier))][-1].addnext(etree.Element(tag + name))
+        return workbook.find(tag + name)
 
     @property
     def title(self) -> str:
@@ -98,59 +134,78 @@ class FileBook:
 
     def find(self, name: str) -> Area | None:
         area = parse_area(self._contents.names.get(("", name.lower()), ""))
-        return area if area and area.sheet in self._sheets else None
+        return area if area and area.sheet in self._sheets and area.is_possible else None
+
+    def sheets(self) -> list[str]:
+        return list(self._sheets)
+
+    def known_names(self) -> Mapping[str, str] | None:
+        return {name: text for (sheet, name), text in self._contents.names.items() if not sheet}
 
     def values(self, area: Area) -> list[list[Value]]:
-        return _by_row(area, self._calculator.value)
+        if area[1:3] == area[3:]:
+            return [[self._calculator.value(area.cell(0, 0))]]
+        limits.refuse_large_area(area)
+        return _in_rows(self._calculator.values(area), area)
 
     def contents(self, area: Area) -> list[list[Content]]:
-        formulas, values = self._contents.formulas, self._contents.values
-        return _by_row(area, lambda cell: Formula(formulas[cell]) if cell in formulas else values.get(cell))
+        limits.refuse_large_area(area)
+        return _in_rows(list(map(self._contents.sheets[area.sheet].content, places_in(area))), area)
+
+    def formulas(self, sheet: str) -> Mapping[Place, str]:
+        return self._contents.sheets[sheet].formulas.copy()
+
+    def entries(self, sheet: str) -> Mapping[Place, Content]:
+        cells = self._contents.sheets[sheet]
+        typed = cells.values | {place: cells.content(place) for place in cells.calculated()}
+        return {place: content for place, content in typed.items() if content is not None and content != ""}
+
+    def assume(self, values: Mapping[Cell, Value]) -> None:
+        self._written = self._written or bool(values)  # so that it is undone with the edit
+        self._calculator.assume(values)
+
+    def assume_nothing(self) -> None:
+        self._calculator.assume_nothing()
 
     def write(self, cells: Mapping[Cell, Content]) -> None:
-        contents = self._contents
-        for cell, content in cells.items():
-            array = contents.arrays.get(cell)
-            if array and array.shape != (1, 1):
-                raise InputError(
-                    "this array formula covers cells that xlcge must write. Remove it.", str(array)
-                )
-            self._sheets[cell.sheet].put(cell, content)
-            for held in (contents.arrays, contents.formulas, contents.values):
-                held.pop(cell, None)
-            if isinstance(content, Formula):
-                contents.formulas[cell] = content.text
-            elif content is not None:
-                contents.values[cell] = (
-                    content if isinstance(content, bool | str | CellError) else float(content)
-                )
-        if cells:
-            self._written = True
-            self._calculator.changed(cells)
+        sheets, changed = self._contents.sheets, dict[str, list[Place]]()
+        try:
+            for (title, row, column), content in cells.items():
+                sheet, place = sheets[title], (row, column)
+                if not isinstance(content, Formula):
+                    content = plain(content)
+                    held = sheet.values.get(place)
+                    if held == content and type(held) is type(content) and not sheet.is_formula(place):
+                        continue
+                if place in sheet.arrays and (array := sheet.arrays[place]).size > 1:
+                    raise InputError(
+                        "this array formula covers cells that xlcge must write. Remove it.", str(array)
+                    )
+                sheet.put(place, content)
+                changed.setdefault(title, []).append(place)
+        finally:
+            for title, places in changed.items():
+                self._written = True
+                self._sheets[title].rewrite(places)
+                self._calculator.changed(title, places)
 
     def workings(self) -> Workings:
         return self._calculator
 
     def define(self, sheet: str, name: str, formula: str) -> None:
         self._written = True
-        workbook, key = self._package.changed(self._package.workbook), (sheet, name.lower())
-        if key not in self._names:
-            tag = namespace(workbook)
-            self._names[key] = etree.SubElement(
-                workbook.find(f"{tag}definedNames"), f"{tag}definedName", name=name
-            )
-        self._names[key].text = formula
+        names, titles = self._section("definedNames"), [entry.get("name") for entry in self._listed("sheets")]
+        scope = str(titles.index(sheet)) if sheet else None
+        if (sheet, name.lower()) not in self._contents.names:
+            etree.SubElement(names, f"{namespace(names)}definedName", name=name).text = formula
+        else:
+            for entry in self._listed("definedNames"):
+                if entry.get("name").lower() == name.lower() and entry.get("localSheetId") == scope:
+                    entry.text = formula
         self._calculator.define(sheet, name, formula)
 
     def as_file(self, work: Callable[["FileBook"], T]) -> T:
         return work(self)
-
-    def entries(self, on_sheet: Callable[[str], bool]) -> dict[Cell, Content]:
-        """Everything typed on some sheets."""
-        formulas = {cell: Formula(text) for cell, text in self._contents.formulas.items()}
-        return {
-            cell: entry for cell, entry in (self._contents.values | formulas).items() if on_sheet(cell.sheet)
-        }
 
     def formulas_beside_cells(self, on_sheet: Callable[[str], bool]) -> Iterator[tuple[str, str]]:
         """What the charts and rules of some sheets read, each with its sheet."""
@@ -165,18 +220,19 @@ class FileBook:
     def forget(self, names: Iterable[str]) -> None:
         """Remove names of the workbook."""
         self._package.changed(self._package.workbook)
-        for key in {("", name.lower()) for name in names} & self._names.keys():
-            entry = self._names.pop(key)
-            entry.getparent().remove(entry)
-            del self._contents.names[key]
+        gone = {name.lower() for name in names}
+        for entry in list(self._listed("definedNames")):
+            if entry.get("localSheetId") is None and (name := entry.get("name").lower()) in gone:
+                entry.getparent().remove(entry)
+                self._contents.names.pop(("", name), None)
         self._calculator.forget_names()
 
     def retitle(self, titles: Mapping[str, str]) -> None:
         """Rename sheets of a newly drawn workbook."""
         from xlcge.spreadsheet.file.transplant import retitle
 
-        retitle(self._package, titles)
-        self._load(self._package.to_bytes())
+        retitle(package := self._package.settled(trusted=True), titles)
+        self._load(package.settled())
 
     def replace_sheets(self, drawn: "FileBook", sheets: Sequence[str]) -> Path | None:
         """Take sheets from a newly drawn workbook.
@@ -186,11 +242,13 @@ class FileBook:
         from xlcge.spreadsheet.file.transplant import transplant
 
         replaces = any(sheet in self._sheets for sheet in sheets)
-        transplant(drawn._package, self._package, sheets)
-        self._load(self._package.to_bytes())
+        self._written = True
+        transplant(drawn._package.settled(trusted=True), self._package, sheets)
+        self._load(self._package.settled())
         self._written = True
         # Saved values that came from the old sheets must not be trusted.
-        self._calculator.changed(cell for cell in self._contents.values if cell.sheet in sheets)
+        for sheet in self._contents.sheets.keys() & sheets:
+            self._calculator.changed(sheet, self._contents.sheets[sheet].values)
         if replaces and self._output.resolve() == self._path.resolve():
             self._backup = unused_path(self._path.with_stem(f"{self._path.stem}-before-rebuild"))
         return self._backup
@@ -204,10 +262,9 @@ class FileBook:
 
     def present(self, sheet: str, rows: Mapping[Area, int]) -> None:
         self._written = True
-        workbook = self._package.changed(self._package.workbook)
-        for entry in workbook.iter(f"{namespace(workbook)}sheet"):
-            if entry.get("name") == sheet:
-                entry.attrib.pop("state", None)
+        for entry in self._listed("sheets"):
+            if entry.get("name") == sheet and entry.attrib.pop("state", None):
+                self._package.changed(self._package.workbook)
         for area, count in rows.items():
             self._sheets[area.sheet].show_rows(area, count)
 
@@ -239,34 +296,30 @@ class FileBook:
     def _save(self) -> bytes:
         """Write the file, with the new value of every formula, and return its bytes."""
         self.progress("Saving")
-        saved, package = self._contents.values, self._package
+        package = self._package
+        self._calculator.calculate_all()
         self.left_for_excel = []
-        for cell, value in self._calculator.all_values().items():
-            if isinstance(value, Unknown):
-                self.left_for_excel.append(cell)
-            elif cell not in saved or type(saved[cell]) is not type(value) or saved[cell] != value:
-                self._sheets[cell.sheet].save_value(cell, value)
-                saved[cell] = value
+        for title, worksheet in self._sheets.items():
+            values, saved, changed = worksheet.contents.values, worksheet.contents.saved, {}
+            for place in worksheet.contents.calculated():
+                value, before = values[place], saved.get(place)
+                if type(value) is Unknown:
+                    self.left_for_excel.append(Cell(title, *place))
+                elif value != before or type(value) is not type(before):
+                    changed[place] = value
+            if changed:
+                saved.update(changed)
+                worksheet.revalue(changed)
         # Excel rebuilds its list of formulas, but calls the file damaged if the list names a constant.
         for link in package.related(package.workbook, "calcChain"):
             package.detach(package.workbook, link)
         if self.left_for_excel:
-            self._ask_for_recalculation()
+            self._section("calcPr").set("fullCalcOnLoad", "1")
         data = package.to_bytes()
         if self._backup:
             write_file(self._backup, self._data)
         write_file(self._output, data)
         return data
-
-    def _ask_for_recalculation(self) -> None:
-        """Mark the file, so that a spreadsheet program calculates all of it on opening."""
-        workbook = self._package.changed(self._package.workbook)
-        tag = namespace(workbook)
-        settings = workbook.find(f"{tag}calcPr")
-        if settings is None:
-            settings = etree.Element(f"{tag}calcPr")
-            workbook.find(f"{tag}definedNames").addnext(settings)
-        settings.set("fullCalcOnLoad", "1")
 
 
 @contextmanager
@@ -281,10 +334,7 @@ def _without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def _by_row(area: Area, read: Callable[[Cell], T]) -> list[list[T]]:
-    """What `read` gives for each cell of an area, row by row."""
-    columns = range(area.left, area.right + 1)
-    return [
-        [read(Cell(area.sheet, row, column)) for column in columns]
-        for row in range(area.top, area.bottom + 1)
-    ]
+def _in_rows(cells: list[T], area: Area) -> list[list[T]]:
+    """An area's cells, which come row after row, as a list for each row."""
+    height, width = area.shape
+    return [cells[row * width : (row + 1) * width] for row in range(height)]

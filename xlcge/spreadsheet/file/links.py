@@ -1,9 +1,9 @@
 """The values that a file remembers of the other workbooks it links to, which Excel also calculates with."""
 
+from xlcge.spreadsheet.file.markup import stored_value
 from xlcge.spreadsheet.file.package import Package, namespace
-from xlcge.spreadsheet.file.worksheet import stored_value
-from xlcge.spreadsheet.formulas.calculator import Contents
-from xlcge.spreadsheet.formulas.cells import parse_area
+from xlcge.spreadsheet.formulas.cells import parse_cell
+from xlcge.spreadsheet.formulas.contents import Contents, SheetContents
 
 
 def read_links(package: Package, contents: Contents) -> None:
@@ -17,12 +17,13 @@ def read_links(package: Package, contents: Contents) -> None:
         link = package.tree(part)
         titles = {str(k): each.get("val") for k, each in enumerate(link.iter(f"{tag}sheetName"))}
         for data in link.iter(f"{tag}sheetData"):
-            sheet, rows, columns = f"[{number}]{titles.get(data.get('sheetId'))}", 1, 1
+            sheet = SheetContents(f"[{number}]{titles.get(data.get('sheetId'))}")
+            contents.sheets[sheet.name] = sheet
             for element in data.iter(f"{tag}cell"):
-                area, text = parse_area(f"x!{element.get('r')}"), element.findtext(f"{tag}v")
-                if area:
-                    kind = "str" if element.get("t") == "s" else element.get("t")
-                    value = stored_value(kind, text, []) if text else None
-                    contents.values[area.cell(0, 0)._replace(sheet=sheet)] = value
-                    rows, columns = max(rows, area.top), max(columns, area.left)
-            contents.extents[sheet] = rows, columns
+                if cell := parse_cell(element.get("r", "")):
+                    kind, text = (
+                        "str" if element.get("t") == "s" else element.get("t"),
+                        element.findtext(f"{tag}v"),
+                    )
+                    sheet.values[cell[1]] = stored_value(kind, text, []) if text else None
+                    sheet.extent = max(sheet.extent[0], cell[1][0]), max(sheet.extent[1], cell[1][1])

@@ -1,202 +1,239 @@
-"""One worksheet's XML: reading its cells, and changing some of them in place."""
+"""One worksheet of a file: reading its cells, and writing back those that have changed."""
 
-from lxml import etree
+import re
+from collections.abc import Callable, Iterable, Iterator
+from math import isfinite
+from typing import NamedTuple
 
-from xlcge.algebra.text import number_text
-from xlcge.spreadsheet.file.package import Element, Package, decoded, encoded, namespace
-from xlcge.spreadsheet.formulas.calculator import Contents
+from xlcge.spreadsheet import limits
+from xlcge.spreadsheet.file import markup
+from xlcge.spreadsheet.file.package import Package, namespace, serialised
 from xlcge.spreadsheet.formulas.cells import (
+    LAST_COLUMN,
+    LAST_ROW,
     Area,
-    Cell,
-    CellError,
-    Content,
-    Formula,
+    Place,
     Value,
     column_number,
     parse_area,
 )
+from xlcge.spreadsheet.formulas.contents import PENDING, SheetContents, places_in
+from xlcge.spreadsheet.formulas.syntax import mover
+from xlcge.text import column_letters
 
-_KEEP_SPACES = "{http://www.w3.org/XML/1998/namespace}space"
-LARGEST_ARRAY = 10_000_000  # cells
+_ROW = b'<row r="'
+_CHUNK = 200_000  # bytes of rows that are worked on at a time
+# Of a cell: all of it, the start of its tag, its column, its attributes after its kind, and its formula.
+_CELL = re.compile(
+    r'((<c r="([A-Z]+)[0-9]+"(?: s="[0-9]+")?)(?: t="\w+")?([^>/]*+)'
+    r"(?:/>|>(<f[^>]*/>|<f[^<]*+</f>)?(?:<v>[^<]*+</v>)?.*?</c>))",
+    re.DOTALL,
+)
 
 
-def rich_text(element: Element) -> str:
-    """A string's runs, without its phonetic guide."""
-    tag = namespace(element)
-    return decoded("".join(t.text or "" for t in element.iter(f"{tag}t") if t.getparent().tag != f"{tag}rPh"))
+class _NotPlain(Exception):
+    """The rows are not in the form that `markup` reads."""
+
+
+class _Chunk(NamedTuple):
+    """Some whole rows: their bytes, and the number of the last."""
+
+    rows: memoryview
+    last: int
 
 
 class Worksheet:
-    """One sheet of a file. Making one reads its cells into `contents`."""
+    """One sheet of a file. Making one reads its cells into `contents`.
 
-    def __init__(
-        self, package: Package, part: str, name: str, strings: list[str], contents: Contents
-    ) -> None:
-        self._package, self.part, self.name, self._contents = package, part, name, contents
-        self._tag = namespace(package.tree(part))
-        self._data = package.tree(part).find(f"{self._tag}sheetData")
-        self._rows: dict[int, Element] = {}
-        self._cells: dict[Cell, Element] = {}
-        self._shared: dict[str, list[Cell]] = {}  # each group's cells, first the one that has the text
-        self._numbered = False
-        self._dimension = package.tree(part).find(f"{self._tag}dimension")
+    The package's tree of this part then has all but the cells, which are put back whenever it is saved.
+    """
+
+    def __init__(self, package: Package, part: str, name: str, strings: list[str]) -> None:
+        self._package, self._part, self._name, self._strings, self._room = (
+            package,
+            part,
+            name,
+            strings,
+            package.room,
+        )
+        self._rewritten: set[Place] = set()
+        self._revalued: set[Place] = set()
+        self._hidden: dict[int, bool] = {}
+        try:
+            self._read(self._split())
+        except _NotPlain:
+            self._root, rows = markup.in_plain_form(package, part)
+            try:
+                self._read(memoryview(rows))
+            except _NotPlain:
+                raise package.unreadable() from None
+        self._extent = self.contents.extent
         self._column_styles = [
             (int(column.get("min")), int(column.get("max")), column.get("style"))
-            for column in package.tree(part).iterfind(f"{self._tag}cols/{self._tag}col")
+            for column in self._root.iterfind("{*}cols/{*}col")
         ]
-        self._read(strings)
+        package.delegate(part, self._root, self._xml)
 
-    def _read(self, strings: list[str]) -> None:
+    def _split(self) -> memoryview:
+        """Parse all but the rows, and return those."""
+        xml = self._package.parts[self._part]
+        xml = xml.replace(b"<sheetData/>", b"<sheetData></sheetData>", 1)
+        start, end = xml.find(b"<sheetData>") + len(b"<sheetData>"), xml.rfind(b"</sheetData>")
+        if not len(b"<sheetData>") <= start <= end or re.search(rb"<[!?]", xml[5:start]):
+            raise _NotPlain
+        self._root = self._package.parse(xml[:start] + xml[end:])
+        data = self._root.find(f"{namespace(self._root)}sheetData")
+        if data is None or data.prefix or self._root.getroottree().docinfo.encoding.upper() != "UTF-8":
+            raise _NotPlain
+        return memoryview(xml)[start:end]
+
+    def _read(self, rows: memoryview) -> None:
         """Read every cell."""
-        tag, values = self._tag, self._contents.values
-        number = widest = 0
-        for row in self._data.iterchildren(f"{tag}row"):
-            number, column = int(row.get("r") or number + 1), 0
-            self._rows[number] = row
-            for element in row.iterchildren(f"{tag}c"):
-                address = element.get("r")
-                column = column_number(address.rstrip("0123456789")) if address else column + 1
-                cell = Cell(self.name, number, column)
-                self._cells[cell] = element
-                for child in element:
-                    if child.tag == f"{tag}v":
-                        kind = element.get("t")
-                        if child.text or kind == "str":
-                            values[cell] = stored_value(kind, child.text or "", strings)
-                    elif child.tag == f"{tag}f":
-                        self._read_formula(cell, child)
-                    elif child.tag == f"{tag}is":
-                        values[cell] = rich_text(child)
-            widest = max(widest, column)
-        self._contents.extents[self.name] = max(self._rows, default=1), max(widest, 1)
+        self.contents = SheetContents(self._name)
+        self._chunks: list[_Chunk] = []
+        self._groups: dict[str, tuple[Callable[[int, int], str], list[Place]]] = {}  # of shared formulas
+        start, next_row = 0, re.compile(_ROW).search
+        while start < len(rows):
+            end = found.start() if (found := next_row(rows, start + _CHUNK)) else len(rows)
+            if end - start > limits.LONGEST_ROW:
+                raise _NotPlain
+            last = self._read_rows(str(rows[start:end], "utf-8"), self._chunks[-1].last if start else 0)
+            self._chunks.append(_Chunk(rows[start:end], last))
+            start = end
+        self._leaders = {places[0]: places for _, places in self._groups.values()}
+        del self._groups
+        sheet = self.contents
+        sheet.saved = {place: sheet.values[place] for place in sheet.calculated() if place in sheet.values}
+        sheet.values.update(dict.fromkeys(sheet.calculated(), PENDING))
 
-    def _read_formula(self, cell: Cell, element: Element) -> None:
-        """Read a cell's formula, be it plain, shared or an array formula."""
-        formulas, kind, text = self._contents.formulas, element.get("t"), element.text or ""
+    def _read_rows(self, xml: str, row: int) -> int:
+        """Read the rows that follow this one, and return the last. Most of a file's loading is spent here."""
+        values, formulas, strings = self.contents.values, self.contents.formulas, self._strings
+        tokens = markup.TOKEN.findall(xml.replace("\r\n", "\n").replace("\r", "\n") if "\r" in xml else xml)
+        if tokens[-1][-1]:
+            raise _NotPlain
+        number, columns, texts, before = "", {}, [], len(formulas)
+        value: Value
+        for letters, digits, kind, form, formula, stored, inline, new_row, _ in tokens:
+            if digits != number or new_row:
+                if not new_row or not row < int(new_row) <= LAST_ROW:
+                    raise _NotPlain
+                number, row = new_row, int(new_row)
+                continue
+            if letters not in columns:
+                columns[letters] = column_number(letters)
+            place = row, columns[letters]
+            if form and ' t="' in form:
+                formula = self._read_special(place, dict(markup.ATTRIBUTE.findall(form)), formula)
+            elif "&" in formula:
+                formula = markup.unescaped(formula)
+            if formula:
+                formulas[place] = formula
+                texts.append(formula)
+            if stored and (not kind or kind == "n") and isfinite(value := float(stored)):
+                values[place] = value
+            elif stored or inline or kind == "str":
+                stored = markup.unescaped(stored) if "&" in stored else stored
+                value = values[place] = (
+                    markup.inline_text(inline) if inline else markup.stored_value(kind, stored, strings)
+                )
+                if type(value) is str:
+                    texts.append(value)
+        widest = max([self.contents.extent[1], *columns.values()])
+        if widest > LAST_COLUMN:
+            raise ValueError("not a possible column")
+        self.contents.extent = max(row, self.contents.extent[0]), widest
+        self._room.formulas.spend(len(formulas) - before)
+        self._room.take_text(texts)
+        return row
+
+    def _read_special(self, place: Place, attributes: dict[str, str], text: str) -> str:
+        """The text of a shared formula, an array formula or a what-if table."""
+        kind, text = attributes["t"], markup.unescaped(text)
         if kind == "shared":
-            group = self._shared.setdefault(element.get("si"), [])
-            group.append(cell)
-            if not text:
-                from openpyxl.formula.translate import Translator
-
-                text = Translator(f"={formulas[group[0]]}", group[0].a1).translate_formula(cell.a1)[1:]
+            if text:
+                self._room.shared_text.spend(len(text) + 20)
+                self._groups.setdefault(attributes["si"], (mover(text), []))
+            move, places = self._groups[attributes["si"]]
+            places.append(place)
+            text = text or move(place[0] - places[0][0], place[1] - places[0][1])
+            self._room.shared_text.spend(len(text))
         elif kind in ("array", "dataTable"):
-            area = parse_area(f"x!{element.get('ref')}") or cell.area
-            if area.shape[0] * area.shape[1] > LARGEST_ARRAY or area[1:3] != cell[1:]:
+            area = parse_area(f"x!{attributes.get('ref')}") or Area("", *place, *place)
+            if area[1:3] != place or not area.is_possible:
                 raise ValueError("not a possible array formula")
-            area = Area(self.name, *area[1:])
-            self._contents.arrays.update(dict.fromkeys(area.cells(), area))
-            text = text or "@"  # a what-if table has no formula, so it must be left to Excel
-        if text:
-            formulas[cell] = text
+            self._room.formulas.spend(area.size - 1)
+            self.contents.arrays.update(dict.fromkeys(places_in(area), area._replace(sheet=self._name)))
+            return text or "@"  # a what-if table has no formula, so it must be left to Excel
+        return text
 
-    def put(self, cell: Cell, content: Content) -> None:
-        """Replace what a cell holds, and keep its format."""
-        if content is None and cell not in self._cells:
-            return
-        element = self._element(cell)
-        old = element.find(f"{self._tag}f")
-        if old is not None and old.get("t") == "shared":
-            self._unshare(old.get("si"))
-        del element[:]
-        for attribute in ("t", "cm", "vm"):
-            element.attrib.pop(attribute, None)
-        if isinstance(content, Formula):
-            etree.SubElement(element, f"{self._tag}f").text = content.text
-        elif isinstance(content, str):
-            element.set("t", "inlineStr")
-            text = etree.SubElement(etree.SubElement(element, f"{self._tag}is"), f"{self._tag}t")
-            text.text = encoded(content)
-            text.set(_KEEP_SPACES, "preserve")
-        elif content is not None:
-            self.save_value(cell, content)
+    def rewrite(self, places: Iterable[Place]) -> None:
+        """Take note of cells that hold something else now. They keep their formats."""
+        self._package.changed(self._part)
+        self._rewritten.update(places)
+        # The others of a shared formula need its text, now that its first cell has lost it.
+        for leader in self._leaders.keys() & self._rewritten:
+            self._rewritten.update(self._leaders.pop(leader))
 
-    def save_value(self, cell: Cell, value: Value) -> None:
-        """Store a number, or the result of the cell's formula."""
-        element = self._element(cell)
-        stored = element.find(f"{self._tag}v")
-        if stored is None:
-            stored = etree.SubElement(element, f"{self._tag}v")
-        for inline in element.findall(f"{self._tag}is"):
-            element.remove(inline)
-        element.attrib.pop("t", None)
-        if isinstance(value, CellError):
-            kind, stored.text = "e", value.code
-        elif isinstance(value, str):
-            kind, stored.text = "str", encoded(value, result=True)
-        elif isinstance(value, bool):
-            kind, stored.text = "b", str(int(value))
-        else:
-            kind, stored.text = "", number_text(value or 0.0)
-        if kind:
-            element.set("t", kind)
-
-    def _unshare(self, group: str) -> None:
-        """Give each cell of a group its own text, so that any of them can be replaced."""
-        for cell in self._shared.pop(group):
-            formula = self._cells[cell].find(f"{self._tag}f")
-            formula.attrib.clear()
-            formula.text = self._contents.formulas[cell]
-
-    def _element(self, cell: Cell) -> Element:
-        """A cell's element, to be changed. It is added if need be."""
-        self._package.changed(self.part)
-        if cell not in self._cells:
-            self._insert(cell)
-        return self._cells[cell]
-
-    def _row(self, number: int) -> Element:
-        """A row's element, which is added if need be."""
-        if number not in self._rows:
-            if not self._numbered:  # a row's number is optional, and is then its place
-                for each, row in self._rows.items():
-                    row.set("r", str(each))
-                self._numbered = True
-            above = next((self._rows[n] for n in range(number - 1, 0, -1) if n in self._rows), None)
-            row = self._rows[number] = etree.Element(f"{self._tag}row", r=str(number))
-            if above is None:
-                self._data.insert(0, row)
-            else:
-                above.addnext(row)
-        return self._rows[number]
-
-    def _insert(self, cell: Cell) -> None:
-        """Add a cell, in the format of its row or its column, as Excel would."""
-        row = self._row(cell.row)
-        element = etree.Element(f"{self._tag}c", r=cell.a1)
-        styles = (style for first, last, style in self._column_styles if first <= cell.column <= last)
-        if style := row.get("s") if row.get("customFormat") in ("1", "true") else next(styles, None):
-            element.set("s", style)
-        earlier = (Cell(self.name, cell.row, column) for column in range(cell.column - 1, 0, -1))
-        before = next((self._cells[each] for each in earlier if each in self._cells), None)
-        if before is None:
-            row.insert(0, element)
-        else:
-            before.addnext(element)
-        self._cells[cell] = element
-        row.attrib.pop("spans", None)
-        rows, columns = self._contents.extents[self.name]
-        if cell.row > rows or cell.column > columns:
-            extent = self._contents.extents[self.name] = max(rows, cell.row), max(columns, cell.column)
-            if self._dimension is not None:
-                self._dimension.set("ref", Area(self.name, 1, 1, *extent).a1)
+    def revalue(self, places: Iterable[Place]) -> None:
+        """Take note of formulas that have another saved value now."""
+        self._package.changed(self._part)
+        self._revalued.update(places)
 
     def show_rows(self, area: Area, count: int) -> None:
         """Hide the area's rows after the first `count`."""
-        self._package.changed(self.part)
-        for number in range(area.top, area.bottom + 1):
-            if number < area.top + count:
-                self._row(number).attrib.pop("hidden", None)
-            else:
-                self._row(number).set("hidden", "1")
+        self._package.changed(self._part)
+        self._hidden.update((row, row >= area.top + count) for row in range(area.top, area.bottom + 1))
 
+    def _xml(self) -> Iterator[bytes | memoryview]:
+        """The sheet as it now stands, piece by piece."""
+        if self.contents.extent != self._extent:
+            for dimension in self._root.iterfind("{*}dimension"):
+                dimension.set("ref", Area(self._name, 1, 1, *self.contents.extent).a1)
+        self._root.find(f"{namespace(self._root)}sheetData").text = "\ufdd0"  # which is no character
+        head, _, tail = serialised(self._root).partition("\ufdd0".encode())
+        changes: dict[int, list[Place]] = {row: [] for row in self._hidden}
+        for place in self._rewritten | self._revalued:
+            changes.setdefault(place[0], []).append(place)
+        waiting = sorted(changes, reverse=True)
+        yield head
+        for chunk in (*self._chunks, _Chunk(memoryview(b""), LAST_ROW)):
+            if not waiting or waiting[-1] > chunk.last:
+                yield chunk.rows
+                continue
+            rows = {int(row[: row.index('"')]): row for row in str(chunk.rows, "utf-8").split('<row r="')[1:]}
+            while waiting and waiting[-1] <= chunk.last:
+                number = waiting.pop()
+                rows[number] = self._changed_row(number, rows.get(number, f'{number}"/>'), changes[number])
+            yield '<row r="'.join(["", *map(rows.__getitem__, sorted(rows))]).encode("utf-8", "replace")
+        yield tail
 
-def stored_value(kind: str | None, text: str, strings: list[str]) -> Value:
-    """The value that a cell of this kind stores as this text."""
-    if kind is None or kind == "n":
-        return float(text)
-    if kind == "s":
-        return strings[int(text)]
-    if kind == "b":
-        return text in ("1", "true")
-    return CellError(text) if kind == "e" else decoded(text)
+    def _changed_row(self, number: int, xml: str, places: list[Place]) -> str:
+        """A row, from its number on, with these cells as they now are."""
+        start, sheet = xml[: xml.index(">")].removesuffix("/"), self.contents
+        found = {column_number(cell[2]): cell for cell in _CELL.findall(xml)}
+        cells = {column: cell[0] for column, cell in found.items()}
+        for place in places:
+            cell = found.get(place[1])
+            if cell and place not in self._rewritten:
+                kind, value = markup.value_xml(sheet.saved[place])
+                cells[place[1]] = f"{cell[1]}{kind}{cell[3]}>{cell[4]}{value}</c>"
+            elif cell:
+                cells[place[1]] = markup.cell_xml(cell[1], sheet.content(place), sheet.saved.get(place))
+            elif place in sheet.values:
+                cells[place[1]] = self._new_cell(place, start)
+        if len(cells) > len(found):
+            start = re.sub(r' spans="[^"]*"', "", start)
+        if number in self._hidden:
+            start = re.sub(r' hidden="[^"]*"', "", start) + (' hidden="1"' if self._hidden[number] else "")
+        return f"{start}>{''.join(map(cells.__getitem__, sorted(cells)))}</row>" if cells else f"{start}/>"
+
+    def _new_cell(self, place: Place, row: str) -> str:
+        """A cell that the file lacks, in the format of its row or its column, as Excel would make it."""
+        look = dict(markup.ATTRIBUTE.findall(row)) if "customFormat" in row else {}
+        styles = (style for first, last, style in self._column_styles if first <= place[1] <= last)
+        style = look.get("s") if look.get("customFormat") in ("1", "true") else next(styles, None)
+        start = f'<c r="{column_letters(place[1])}{place[0]}"' + (f' s="{int(style)}"' if style else "")
+        if place in self.contents.arrays:
+            return "{}{}>{}</c>".format(start, *markup.value_xml(self.contents.saved[place]))
+        return markup.cell_xml(start, self.contents.content(place), self.contents.saved.get(place))

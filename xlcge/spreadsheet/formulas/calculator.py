@@ -1,60 +1,73 @@
 """Recalculating a workbook that no spreadsheet program has open."""
 
+import functools
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from itertools import repeat
 
-from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Value
-from xlcge.spreadsheet.formulas.evaluation import Evaluator
-from xlcge.spreadsheet.formulas.operators import Range
+from xlcge.spreadsheet.formulas import shapes
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Place, Value, parse_cell, plain
+from xlcge.spreadsheet.formulas.contents import (
+    OPEN,
+    PENDING,
+    Contents,
+    Pending,
+    SheetContents,
+    Unknown,
+    places_in,
+    within,
+)
+from xlcge.spreadsheet.formulas.operators import Failed
+from xlcge.spreadsheet.formulas.ranges import RangeEvaluator, Ranges, Waiting
 from xlcge.spreadsheet.formulas.syntax import Unsupported
 from xlcge.spreadsheet.formulas.workings import Workings
+from xlcge.spreadsheet.limits import Allowance
 
-LONG_RANGE = 100  # rows and columns
-
-
-@dataclass
-class Contents:
-    """What a workbook holds. For a formula, `values` has its saved value, if it has one."""
-
-    values: dict[Cell, Value] = field(default_factory=dict)
-    formulas: dict[Cell, str] = field(default_factory=dict)
-    arrays: dict[Cell, Area] = field(default_factory=dict)  # each cell that an array formula fills
-    names: dict[tuple[str, str], str] = field(default_factory=dict)  # by sheet ("" for all) and lower case
-    spellings: dict[str, str] = field(default_factory=dict)  # of the names
-    extents: dict[str, tuple[int, int]] = field(default_factory=dict)  # each sheet's last row and column
+# The work that one recalculation may do on ranges and on parsing, in steps of about a microsecond.
+MOST_STEPS, STEPS_PER_CELL = 6_000_000, 16
+_Operand = tuple[SheetContents, Place]
 
 
-@dataclass(frozen=True)
-class Unknown(CellError):
-    """The value of a formula that cannot be calculated here; `code` says which, and why."""
+def _too_much_work() -> Unsupported:
+    """The reason that is given for a formula once the allowance is spent."""
+    return Unsupported("is beyond xlcge's limit on the work of one recalculation")
 
 
 def _differs(calculated: Value, saved: Value) -> bool:
-    """Whether two values differ by more than their last digit, in which Excel's may not be ours."""
+    """Whether a formula's value has changed. Excel's last digit may not be ours."""
     if isinstance(calculated, float) and isinstance(saved, float):
         return abs(calculated - saved) > 1e-14 * abs(saved)
     return calculated != saved
 
 
 class Calculator(Workings):
-    """Calculates a workbook's values on demand. Tell it of every cell that is changed in `contents`."""
+    """Values on demand, which it keeps in `contents`. Tell it of every cell that is changed there.
+
+    A saved value may be out of date, so it is used only for a formula that cannot be calculated here, and
+    only while all that the formula reads is as it was saved.
+    """
 
     def __init__(self, contents: Contents) -> None:
-        super().__init__(contents.extents)
+        super().__init__(contents.sheets)
         self._contents = contents
-        self._evaluator = Evaluator(self._known, self._grid)
-        self._written: set[Cell] = set()
-        self._done: dict[Cell, Value] = {}
-        self._grids: dict[Area, Range] = {}
-        self._settled: dict[Area, bool] = {}  # ranges that are fully calculated, and whether they changed
+        self._written: dict[str, set[Place]] = {}
+        self._assumed: dict[SheetContents, set[Place]] = {sheet: set() for sheet in contents.sheets.values()}
+        self._calculated: list[_Operand] = []
+        # Reading has an allowance of its own, so that saved values can still be judged when the other is spent.
+        self._reading, self._work = Allowance(0, _too_much_work), Allowance(0, _too_much_work)
+        self._ranges = Ranges(contents, self, self._reading)
+        self._evaluator = RangeEvaluator(self._ranges, self._work)
+        self._shape = functools.lru_cache(20_000)(self._new_shape)
+        self._operand = functools.lru_cache(200_000)(self._new_operand)
+        self._start_again()
 
     def formula(self, cell: Cell) -> str | None:
-        array = self._contents.arrays.get(cell)
-        return self._contents.formulas.get(array.cell(0, 0) if array else cell)
+        sheet = self._contents.sheets[cell.sheet]
+        array = sheet.arrays.get(cell[1:])
+        return sheet.formulas.get(array[1:3] if array else cell[1:])
 
     def array(self, cell: Cell) -> Area | None:
-        return self._contents.arrays.get(cell)
+        return self._contents.sheets[cell.sheet].arrays.get(cell[1:])
 
     def definition(self, sheet: str, name: str) -> str | None:
         return self._contents.names.get((sheet, name.lower()))
@@ -64,13 +77,48 @@ class Calculator(Workings):
         return [spellings.get(name, name) for scope, name in self._contents.names if scope in (sheet, "")]
 
     def extent(self, sheet: str) -> tuple[int, int]:
-        return self._contents.extents[sheet]
+        return self._contents.sheets[sheet].extent
 
-    def changed(self, cells: Iterable[Cell]) -> None:
-        self._written.update(cells)
-        self._done.clear()
-        self._grids.clear()
-        self._settled.clear()
+    def forget_names(self) -> None:
+        super().forget_names()
+        self._operand.cache_clear()
+        self._start_again()
+
+    def changed(self, sheet: str, places: Iterable[Place]) -> None:
+        """Take note of cells that have been written."""
+        places = list(places)
+        self._written.setdefault(sheet, set()).update(places)
+        self._assumed[self._contents.sheets[sheet]].difference_update(places)
+        self._start_again()
+
+    def assume(self, values: Mapping[Cell, Value]) -> None:
+        """Take these for the values of the formulas in their cells."""
+        self._start_again()
+        sheets = self._contents.sheets
+        for (title, row, column), value in values.items():
+            sheet, place = sheets[title], (row, column)
+            if place in sheet.formulas or place in sheet.arrays:
+                sheet.values[place] = (
+                    value if type(value) is float else 0.0 if value is None else plain(value)
+                )
+                self._assumed[sheet].add(place)
+
+    def assume_nothing(self) -> None:
+        """Go back to calculating every formula."""
+        for sheet, places in self._assumed.items():
+            sheet.values.update(dict.fromkeys(places, PENDING))
+            places.clear()
+        self._start_again()
+
+    def _start_again(self) -> None:
+        """Drop every value that has been calculated."""
+        for sheet, place in self._calculated:
+            if place in sheet.formulas or place in sheet.arrays:
+                sheet.values[place] = PENDING
+        self._calculated.clear()
+        self._ranges.forget()
+        cells = sum(len(sheet.values) for sheet in self._contents.sheets.values())
+        self._reading.left = self._work.left = MOST_STEPS + STEPS_PER_CELL * cells
 
     def define(self, sheet: str, name: str, text: str) -> None:
         """Set what a name stands for, which changes every formula that uses it, if only through other names."""
@@ -85,113 +133,166 @@ class Calculator(Workings):
             more = {
                 each for (_, each), meaning in contents.names.items() if mention.search(meaning)
             } - affected
-        self.changed([cell for cell, formula in contents.formulas.items() if mention.search(formula)])
+        for title, each in contents.sheets.items():
+            using = (place for place, formula in each.formulas.items() if mention.search(formula))
+            self._written.setdefault(title, set()).update(using)
 
     def value(self, cell: Cell) -> Value:
-        """A cell's value, calculated afresh: a saved value may be out of date, so it is only a last resort."""
-        if not self._is_formula(cell):
-            return self._constant(cell)
-        if cell not in self._done:
-            self._calculate(cell, trust_saved=False)
-        return self._done[cell]
+        sheet, place = self._contents.sheets[cell.sheet], cell[1:]
+        if sheet.values.get(place) is PENDING:
+            self._calculate([(sheet, place)])
+        elif cell.sheet[0] == "[" and place not in sheet.values:
+            return Unknown(f"{cell} is in another workbook, and its value is not saved in this one")
+        return sheet.values.get(place)
 
-    def all_values(self) -> dict[Cell, Value]:
-        """Every formula's value. One that was not asked for keeps its saved value if its inputs do."""
-        for cell in self._contents.formulas:
-            if cell not in self._done:
-                self._calculate(cell, trust_saved=True)
-        return self._done
+    def values(self, area: Area) -> list[Value]:
+        """The values of an area's cells, row after row."""
+        sheet = self._contents.sheets[area.sheet]
+        values = list(map(sheet.values.get, places_in(area)))
+        if Pending not in map(type, values):
+            return values
+        cells = zip(places_in(area), values, strict=True)
+        self._calculate([(sheet, place) for place, value in cells if value is PENDING])
+        return list(map(sheet.values.get, places_in(area)))
 
-    def _is_formula(self, cell: Cell) -> bool:
-        return cell in self._contents.formulas or cell in self._contents.arrays
+    def calculate_all(self) -> None:
+        """Give every formula its value. No one sheet may use up the allowance of the others."""
+        for sheet in self._contents.sheets.values():
+            with self._reading.halved(), self._work.halved():
+                self._calculate(
+                    [(sheet, place) for place in sheet.formulas if sheet.values[place] is PENDING]
+                )
+                self._calculate([(sheet, place) for place in sheet.arrays if sheet.values[place] is PENDING])
 
-    def _calculate(self, wanted: Cell, *, trust_saved: bool) -> None:
-        """Calculate a cell after all that it reads.
+    def _calculate(self, waiting: list[_Operand]) -> None:
+        """Work out these cells depth first. There is no recursion, since chains may be thousands long."""
+        waiting.reverse()
+        depths: list[int] = []  # how many were waiting when each open formula was put off
+        try:
+            while waiting:
+                sheet, place = cell = waiting[-1]
+                if depths and depths[-1] == len(waiting):
+                    depths.pop()
+                elif sheet.values[place] is PENDING:
+                    self._calculated.append(cell)
+                else:
+                    waiting.pop()
+                    continue
+                if needed := self._try(sheet, place):
+                    depths.append(len(waiting))
+                    waiting += reversed(needed)
+                else:
+                    waiting.pop()
+        except BaseException:
+            self._start_again()
+            raise
 
-        There is no recursion, since chains of cells may be thousands long.
-        """
-        done, formulas, arrays = self._done, self._contents.formulas, self._contents.arrays
-        waiting, opened = [wanted], set()
-        while waiting:
-            cell = waiting[-1]
-            if cell in arrays:
-                cell = arrays[cell].cell(0, 0)
-            if cell in done:
-                waiting.pop()
-            elif cell in opened:
-                self._settle(cell)
-                self._finish(cell, trust_saved)
-            else:
-                opened.add(cell)
-                for source in self.cells_in(area for area in self.reads(cell) if area not in self._settled):
-                    if source not in done and (source in formulas or source in arrays):
-                        first = arrays[source].cell(0, 0) if source in arrays else source
-                        if first not in opened:
-                            waiting.append(first)
+    def _try(self, sheet: SheetContents, place: Place) -> list[_Operand] | None:
+        """Give a formula its value, or leave it open and return the cells that must come first."""
+        if place in sheet.arrays:
+            return self._try_in_full(sheet, place)
+        pieces = shapes.OPERAND.split(sheet.formulas[place])
+        calculation = self._shape(tuple(pieces[::2]))
+        operands = list(map(self._operand, repeat(sheet), pieces[1::2])) if calculation else []
+        if not calculation or None in operands:
+            return self._try_in_full(sheet, place)
+        values = [home.values.get(where) for home, where in operands]  # type: ignore[misc]
+        kinds = set(map(type, values))
+        if Pending in kinds and sheet.values[place] is PENDING:
+            sheet.values[place] = OPEN
+            return [each for each, value in zip(operands, values, strict=True) if each and value is PENDING]
+        if Unknown in kinds or Pending in kinds:
+            return self._try_in_full(sheet, place)
+        try:
+            value = calculation(values)
+            if type(value) is not float:
+                value = 0.0 if value is None else self._evaluator.paid(value)
+            sheet.values[place] = value
+        except Failed as failure:
+            sheet.values[place] = failure.error
+        except Unsupported:
+            return self._try_in_full(sheet, place)
+        return None
 
-    def _finish(self, cell: Cell, trust_saved: bool) -> None:
-        array, saved = self._contents.arrays.get(cell), self._contents.values
-        filled = list(array.cells()) if array else [cell]
-        if not (trust_saved and self._undisturbed(cell)):
+    def _new_shape(self, pieces: tuple[str, ...]) -> shapes.Calculation | None:
+        """The function of a shape that has not been met before."""
+        try:
+            self._reading.spend(30 + 8 * len(pieces) + sum(map(len, pieces)))
+        except Unsupported:
+            return None
+        return shapes.calculation(pieces)
+
+    def _new_operand(self, sheet: SheetContents, text: str) -> _Operand | None:
+        """Where the value of a quoted text, an address or a name is; None if that is not one cell."""
+        if text[0] == '"':
+            return SheetContents("", {(1, 1): text[1:-1].replace('""', '"')}), (1, 1)
+        if not (cell := parse_cell(text)):
+            names, name = self._contents.names, text.lower()
+            text = names.get((sheet.name, name)) or names.get(("", name), "")
+            if name in ("true", "false") or text.count("$") != 2 or not (cell := parse_cell(text)):
+                return None
+        home = self._contents.sheets.get(cell[0]) if cell[0] else sheet
+        return (home, cell[1]) if home and home.name[0] != "[" else None
+
+    def _try_in_full(self, sheet: SheetContents, place: Place) -> list[_Operand] | None:
+        """As `_try`, for any formula at all."""
+        array = sheet.arrays.get(place)
+        cell = array.cell(0, 0) if array else Cell(sheet.name, *place)
+        filled = list(places_in(array)) if array else [place]
+        mine = [each for each in filled if each not in self._assumed[sheet]]
+        if sheet.values[place] is PENDING and array:
+            self._calculated += [(sheet, each) for each in mine]
+        sheet.values.update(dict.fromkeys(mine, OPEN))
+        try:
+            values = self._evaluated(cell, array)
+        except Waiting as first:
+            return first.cells
+        if values is None:
+            values = [sheet.saved.get(each) for each in filled]
+        found = (
+            dict(zip(filled, values, strict=False)) if len(values) > 1 else dict.fromkeys(filled, values[0])
+        )
+        sheet.values.update((each, found[each]) for each in mine)
+        return None
+
+    def _evaluated(self, cell: Cell, array: Area | None) -> list[Value] | None:
+        """The values that a formula fills its cells with, or one for them all; None if the saved ones stand."""
+        sheets = self._contents.sheets
+        try:
+            self._reading.spend(30 + 2 * len(self.formula(cell) or ""))
+            single = [(sheets[area.sheet], area[1:3]) for area in self.reads(cell) if area.size == 1]
+            if pending := [(home, place) for home, place in single if home.values.get(place) is PENDING]:
+                raise Waiting(pending)
             try:
-                values = self._evaluator.filling(self.tree(cell), cell, array)
-                self._done.update(zip(filled, values, strict=True))
-                return
-            except Unsupported as reason:
-                if not self._undisturbed(cell):
-                    unknown = reason.args[0]
-                    if not isinstance(unknown, Unknown):
-                        unknown = Unknown(f"the formula in {cell} {reason}")
-                    self._done.update(dict.fromkeys(filled, unknown))
-                    return
-        self._done.update((each, saved.get(each)) for each in filled)
+                return self._evaluator.filling(self.tree(cell), cell, array)
+            except Unsupported:
+                if self._undisturbed(cell):
+                    return None
+                raise
+        except Unsupported as reason:
+            if isinstance(reason.args[0], Unknown):
+                return [reason.args[0]]
+            return [Unknown(f"the formula in {cell} {reason}")]
 
     def _undisturbed(self, cell: Cell) -> bool:
         """Whether it has a saved value, and all that it reads still has the value that was saved."""
-        if cell not in self._contents.values or cell in self._written:
+        sheets, written = self._contents.sheets, self._written
+        if cell[1:] not in sheets[cell.sheet].saved or cell[1:] in written.get(cell.sheet, ()):
             return False
         if self.hidden_sources(cell):
-            return not self._written
-        return not any(self._disturbed(area) for area in self.reads(cell))
-
-    def _disturbed(self, area: Area) -> bool:
-        if area in self._settled:
-            return self._settled[area]
-        saved, done = self._contents.values, self._done
-        return any(
-            cell in self._written or (cell in done and _differs(done[cell], saved.get(cell)))
-            for cell in self.cells_in([area])
+            return not any(written.values())
+        return not any(
+            self._ranges.once(self._disturbed, area, min(area.size, 2 * len(sheets[area.sheet].values)))
+            for area in self.reads(cell)
         )
 
-    def _settle(self, cell: Cell) -> None:
-        """Remember the long ranges that a cell reads, once they hold nothing left to calculate.
-
-        Thousands of formulas may look up one long table, which need be gone through only once.
-        """
-        for area in self.reads(cell):
-            if area.bottom - area.top + area.right - area.left > LONG_RANGE and area not in self._settled:
-                pending = (each for each in self.cells_in([area]) if each not in self._done)
-                if not any(map(self._is_formula, pending)):
-                    self._settled[area] = self._disturbed(area)
-
-    def _known(self, cell: Cell) -> Value:
-        if cell in self._done:
-            value = self._done[cell]
-            if type(value) is Unknown:
-                raise Unsupported(value)
-            return value
-        if self._is_formula(cell):
-            raise Unsupported(f"is part of a circular reference through {cell}")
-        if cell.sheet[0] == "[" and cell not in self._contents.values:
-            raise Unsupported("uses a link to another workbook")
-        return self._contents.values.get(cell)
-
-    def _constant(self, cell: Cell) -> Value:
-        if cell.sheet[0] == "[" and cell not in self._contents.values:
-            return Unknown(f"{cell} is in another workbook, and its value is not saved in this one")
-        return self._contents.values.get(cell)
-
-    def _grid(self, area: Area) -> Range:
-        if area not in self._grids:
-            self._grids[area] = self.grid(area, self._known)
-        return self._grids[area]
+    def _disturbed(self, area: Area) -> bool:
+        """Whether any cell of an area has been written, or has another value than was saved."""
+        sheet = self._contents.sheets[area.sheet]
+        if within(area, self._written.get(area.sheet, ())):
+            return True
+        calculated = [*within(area, sheet.formulas), *within(area, sheet.arrays)]
+        if pending := [(sheet, place) for place in calculated if sheet.values[place] is PENDING]:
+            raise Waiting(pending)
+        values = ((sheet.values[place], sheet.saved.get(place)) for place in calculated)
+        return any(value is not OPEN and _differs(value, saved) for value, saved in values)

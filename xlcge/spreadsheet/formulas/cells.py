@@ -1,5 +1,6 @@
 """Addresses of cells and ranges, and what a cell can hold."""
 
+import math
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -28,6 +29,14 @@ class Formula:
 
 Value = float | str | bool | CellError | None
 Content = Value | Formula
+Place = tuple[int, int]  # a cell's row and column
+
+
+def plain(value: Value) -> Value:
+    """A value as a cell holds it: any kind of number is a float, or #NUM! if it is not finite."""
+    if value is None or isinstance(value, bool | str | CellError):
+        return value
+    return float(value) if math.isfinite(value) else CellError("#NUM!")
 
 
 @cache
@@ -75,6 +84,15 @@ class Area(NamedTuple):
         return self.bottom - self.top + 1, self.right - self.left + 1
 
     @property
+    def is_possible(self) -> bool:
+        """Whether it lies on a sheet, with its corners the right way round."""
+        return 0 < self.top <= self.bottom <= LAST_ROW and 0 < self.left <= self.right <= LAST_COLUMN
+
+    @property
+    def size(self) -> int:
+        return (self.bottom - self.top + 1) * (self.right - self.left + 1)
+
+    @property
     def a1(self) -> str:
         first, last = self.cell(0, 0), Cell(self.sheet, self.bottom, self.right)
         return first.a1 if first == last else f"{first.a1}:{last.a1}"
@@ -82,7 +100,11 @@ class Area(NamedTuple):
     @property
     def absolute(self) -> str:
         """The address as a defined name stores it: `Model!$D$4:$D$89`."""
-        return _prefix(self.sheet) + re.sub(r"([A-Z]+)(\d+)", r"$\1$\2", self.a1)
+        first, last = (
+            f"${column_letters(self.left)}${self.top}",
+            f"${column_letters(self.right)}${self.bottom}",
+        )
+        return _prefix(self.sheet) + (first if first == last else f"{first}:{last}")
 
     def cell(self, down: int, across: int) -> Cell:
         return Cell(self.sheet, self.top + down, self.left + across)
@@ -98,8 +120,22 @@ class Area(NamedTuple):
 
 
 _ADDRESS = re.compile(
-    r"=?(?:'((?:[^']|'')+)'|([^'!\[\]]+))!\$?([A-Za-z]{1,3})\$?(\d+)(?::\$?([A-Za-z]{1,3})\$?(\d+))?"
+    r"=?(?:'((?:[^']|'')+)'|([^'!\[\]]+))!\$?([A-Za-z]{1,3})\$?(\d{1,9})(?::\$?([A-Za-z]{1,3})\$?(\d{1,9}))?"
 )
+_CELL = re.compile(r"(?:'((?:[^']|'')+)'!|([\w.]+)!)?\$?([A-Za-z]{1,3})\$?([1-9][0-9]{0,6})")
+
+
+def parse_cell(address: str) -> tuple[str, Place] | None:
+    """The sheet, which may be empty, and the place of one cell's address; None for any other text."""
+    if not (match := _CELL.fullmatch(address)):
+        return None
+    quoted, sheet, letters, digits = match.groups("")
+    row, column = int(digits), column_number(letters)
+    return (
+        (sheet or quoted.replace("''", "'"), (row, column))
+        if row <= LAST_ROW and column <= LAST_COLUMN
+        else None
+    )
 
 
 def parse_area(address: str) -> Area | None:

@@ -7,8 +7,8 @@ trees: no text is run as code.
 from collections.abc import Callable, Iterator, Sequence
 
 from xlcge.errors import InputError
-from xlcge.spreadsheet.formulas.calculator import Unknown
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError
+from xlcge.spreadsheet.formulas.contents import Unknown
 from xlcge.spreadsheet.formulas.operators import Range
 from xlcge.spreadsheet.formulas.syntax import Parsed, Unsupported, area_of, reference
 from xlcge.spreadsheet.formulas.varying import Entry, Input, Varying, as_number, operations_made

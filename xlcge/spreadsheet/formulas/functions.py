@@ -6,6 +6,7 @@ IronCalc is not given whole workbooks because its time grows with the square of 
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from xlcge.spreadsheet.formulas.operators import (
     binary,
     caught,
     finite,
+    joined,
     number,
     text,
     truth,
@@ -50,11 +52,21 @@ def _round(value: Value, places: Value) -> Value:
     return x if shifted > 1e15 else math.copysign(math.floor(float(f"{shifted:.15g}") + 0.5) / unit, x) + 0.0
 
 
-def _left(value: Value, length: Value = 1.0) -> Value:
+def _left(value: Value, length: Value = 1.0) -> str:
     whole = text(value)
     if number(length) < 0:
         raise Failed("#VALUE!")
     return whole[: int(number(length))]
+
+
+def _right(value: Value, length: Value = 1.0) -> str:
+    return _left(text(value)[::-1], length)[::-1]
+
+
+def _unicode(value: Value) -> Value:
+    if not (whole := text(value)):
+        raise Failed("#VALUE!")
+    return float(ord(whole[0]))
 
 
 def _value(value: Value) -> Value:
@@ -76,6 +88,7 @@ OF_VALUES = {
     "LN": Function(_real(math.log)),
     "LOG": Function(_log, 1, 2),
     "LOG10": Function(_log),
+    "SIN": Function(_real(math.sin)),
     "SQRT": Function(_real(math.sqrt)),
     "POWER": Function(lambda a, b: binary("^", a, b), 2, 2),
     "ROUND": Function(_round, 2, 2),
@@ -85,7 +98,10 @@ OF_VALUES = {
     "ISTEXT": Function(lambda value: isinstance(value, str)),
     "ISERROR": Function(lambda value: isinstance(value, CellError)),
     "LEFT": Function(_left, 1, 2),
-    "CONCATENATE": Function(lambda *values: "".join(map(text, values)), 1, 255),
+    "RIGHT": Function(_right, 1, 2),
+    "LEN": Function(lambda value: float(len(text(value)))),
+    "UNICODE": Function(_unicode),
+    "CONCATENATE": Function(joined, 1, 255),
     "VALUE": Function(_value),
 }
 
@@ -103,7 +119,11 @@ def _values(args: list[Result], *kinds: type) -> Iterator[Value]:
 
 
 def _numbers(args: list[Result]) -> list[float]:
-    return [number(value) for value in _values(args, float)]
+    numbers: list[Any] = []
+    for arg in args:
+        row = arg[0] if isinstance(arg, list) and len(arg) == 1 else None
+        numbers += row if row and set(map(type, row)) == {float} else map(number, _values([arg], float))
+    return numbers
 
 
 def _truths(args: list[Result]) -> list[bool]:
@@ -115,6 +135,8 @@ def _truths(args: list[Result]) -> list[bool]:
 def _matrix(result: Result, otherwise: float | None) -> Any:
     """A grid's numbers, with `otherwise` for text and blanks, or #VALUE! if that is None."""
     grid = as_grid(result)
+    if set(map(type, chain.from_iterable(grid))) == {float}:
+        return np.array(grid)
     for value in (value for row in grid for value in row if not isinstance(value, float)):
         if isinstance(value, CellError) or otherwise is None:
             raise Failed(value.code if isinstance(value, CellError) else "#VALUE!")
@@ -171,6 +193,7 @@ OF_RANGES: dict[str, Callable[[list[Result]], Result]] = {
     "PRODUCT": lambda args: finite(math.prod(_numbers(args) or [0.0])),
     "AVERAGE": _average,
     "COUNT": _count,
+    "COUNTA": lambda args: float(sum(1 for _ in _values(args, float, str, bool))),
     "MINVERSE": _minverse,
     "SUMPRODUCT": _sumproduct,
     "MMULT": _mmult,

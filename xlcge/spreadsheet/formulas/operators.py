@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from xlcge.spreadsheet.formulas.cells import Area, CellError, Value
 from xlcge.spreadsheet.formulas.syntax import Unsupported
+from xlcge.spreadsheet.limits import LONGEST_TEXT
 
 Grid = list[list[Value]]
 Result = Value | Grid
@@ -34,7 +35,7 @@ def number(value: Value) -> float:
         raise Failed(value.code)
     if not isinstance(value, str):
         return float(value or 0)
-    if match := re.fullmatch(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(%?)\s*", value):
+    if match := re.fullmatch(r"\s*+([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?)\s*+(%?)\s*", value):
         return finite(float(match[1]) / (100 if match[2] else 1))
     if re.search(r"\d", value):
         raise Unsupported(f'reads the text "{value}" as a number, which depends on the regional settings')
@@ -53,6 +54,14 @@ def text(value: Value) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     return f"{value + 0.0:.15g}".upper() if isinstance(value, float) else value or ""
+
+
+def joined(*values: Value) -> str:
+    """The values as one text, unless that is longer than a cell can hold."""
+    whole = "".join([value if type(value) is str else text(value) for value in values])
+    if len(whole) > LONGEST_TEXT:
+        raise Failed("#VALUE!")
+    return whole
 
 
 def truth(value: Value) -> bool:
@@ -113,7 +122,7 @@ def binary(sign: str, a: Value, b: Value) -> Value:
     if sign in ARITHMETIC:
         return finite(ARITHMETIC[sign](number(a), number(b)))
     if sign == "&":
-        return text(a) + text(b)
+        return joined(a, b)
     return bool(COMPARISONS[sign](_rank(a, b), _rank(b, a)))
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from xlcge.spreadsheet.formulas.cells import LAST_COLUMN, LAST_ROW, Area, CellError, column_number
+from xlcge.text import column_letters
 
 # A node is a tuple whose first member says what it is:
 #   ("value", Value)   ("cell", Cell)   ("area", Area)   ("array", rows of values)
@@ -110,6 +111,31 @@ def has_address(text: str) -> bool:
 
 def has_relative_address(text: str) -> bool:
     return any(each.count("$") < len(re.findall(r"[A-Za-z]+|\d+", each)) for each in _addresses(text))
+
+
+def mover(text: str) -> Callable[[int, int], str]:
+    """A function that gives the formula as it is when copied so many rows down and columns across."""
+    fixed, addresses, end = [], [], 0
+    for token in _TOKEN.finditer(text):
+        if token["address"] and _area("", token["address"]):
+            fixed.append(text[end : token.start("address")])
+            addresses.append(re.findall(r"(\$?)([A-Za-z]+|\d+|:)", token["address"]))
+            end = token.end("address")
+
+    def move(down: int, across: int) -> str:
+        moved = ("".join(_moved(dollar, part, down, across) for dollar, part in parts) for parts in addresses)
+        return "".join(before + address for before, address in zip(fixed, moved, strict=True)) + text[end:]
+
+    return move
+
+
+def _moved(dollar: str, part: str, down: int, across: int) -> str:
+    """A row's number or a column's letters in a copied formula. As in Excel, they wrap round the sheet."""
+    if dollar or part == ":":
+        return dollar + part
+    if part.isdigit():
+        return str((int(part) + down - 1) % LAST_ROW + 1)
+    return column_letters((column_number(part) + across - 1) % LAST_COLUMN + 1)
 
 
 def _unquoted(prefix: str) -> str:

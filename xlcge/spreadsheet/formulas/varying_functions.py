@@ -57,6 +57,8 @@ def _of_values(name: str, *args: Entry) -> Entry:
         return _OF_NUMBERS[name](*args)
     if name == "ROUND":
         raise Unsupported("uses ROUND on a number that depends on the unknowns, so it moves only in jumps")
+    if name == "SIN":
+        raise Unsupported("uses SIN on cells that depend on the unknowns, which xlcge cannot solve")
     raise Unsupported(f"{AS_TEXT} with {name}")
 
 

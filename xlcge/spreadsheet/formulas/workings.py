@@ -14,8 +14,8 @@ from xlcge.spreadsheet.formulas.syntax import (
     parse,
     reference,
 )
+from xlcge.spreadsheet.limits import LARGEST_AREA
 
-LARGEST_AREA = 5_000_000  # cells
 LONGEST_CHAIN_OF_NAMES = 8
 _WORKED = ("chain", "call", "negate")
 
@@ -98,15 +98,19 @@ class Workings(ABC):
         for area in areas:
             if area.top == area.bottom and area.left == area.right:
                 yield Cell(area.sheet, area.top, area.left)
-            elif _count(used := self._clipped(area)) <= LARGEST_AREA:  # `grid` refuses a larger one
+            elif (used := self._clipped(area)).size <= LARGEST_AREA:  # `grid` refuses a larger one
                 yield from used.cells()
 
-    def grid(self, area: Area, read: Callable[[Cell], Value]) -> Range:
+    def readable(self, area: Area) -> Area:
+        """As much of an area as a formula needs. Only whole rows and columns are cut short."""
         height, width = area.shape
-        # Only whole rows and columns are cut short: other ranges must keep their shapes.
         used = self._clipped(area) if height > 1_000_000 or width > 16_000 else area
-        if _count(used) > LARGEST_AREA:
+        if used.size > LARGEST_AREA:
             raise Unsupported(f"reads more than {LARGEST_AREA:,} cells")
+        return used
+
+    def grid(self, area: Area, read: Callable[[Cell], Value]) -> Range:
+        used = self.readable(area)
         columns = range(used.left, used.right + 1)
         rows = range(used.top, used.bottom + 1)
         return Range([[read(Cell(used.sheet, row, column)) for column in columns] for row in rows], area)
@@ -167,7 +171,3 @@ def _reading_anywhere(text: str) -> str | None:
     """The function, if any, by which a formula may read cells that it does not mention."""
     capitals = text.upper()
     return next((name for name in READ_ANYWHERE if f"{name}(" in capitals), None) if "(" in text else None
-
-
-def _count(area: Area) -> int:
-    return area.shape[0] * area.shape[1]

@@ -2,12 +2,24 @@
 
 import contextlib
 from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from xlcge.errors import InputError, XlcgeError
 from xlcge.files import documents_folder, unused_path
-from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula, Value, parse_area, rectangles
+from xlcge.spreadsheet.formulas.cells import (
+    Area,
+    Cell,
+    Content,
+    Formula,
+    Place,
+    Value,
+    parse_area,
+    rectangles,
+)
+from xlcge.spreadsheet.formulas.contents import places_in
+from xlcge.spreadsheet.limits import LARGEST_AREA, refuse_large_area
 from xlcge.spreadsheet.live.driver import Driver
 from xlcge.spreadsheet.live.workings import LiveWorkings
 from xlcge.text import listing
@@ -16,6 +28,7 @@ if TYPE_CHECKING:
     from xlcge.spreadsheet.file.book import FileBook
 
 T = TypeVar("T")
+SMALL_BLOCK = 200_000  # cells that cost less to fetch than to search for the few that are not empty
 
 
 class _Block(NamedTuple, Generic[T]):
@@ -59,6 +72,7 @@ class LiveBook:
         """`calculating` is for a worksheet function, which must not ask the program to calculate again."""
         self._driver = driver
         self._found: dict[str, Area | None] = {}
+        self._sheets: list[str] = []
         self._reach: dict[str, Area] = {}
         self._values: dict[str, _Block[Value]] = {}
         self._contents: dict[str, _Block[Content]] = {}
@@ -89,12 +103,54 @@ class LiveBook:
                 self._extend_reach(area)
         return self._found[key]
 
+    def known_names(self) -> Mapping[str, str] | None:
+        return None
+
+    def sheets(self) -> list[str]:
+        self._sheets = self._sheets or self._driver.sheets()
+        return list(self._sheets)
+
     def values(self, area: Area) -> list[list[Value]]:
         self._calculate()
         return self._copy(self._values, area, self._driver.values)
 
     def contents(self, area: Area) -> list[list[Content]]:
         return self._copy(self._contents, area, self._read_contents)
+
+    def formulas(self, sheet: str) -> Mapping[Place, str]:
+        return {place: each.text for place, each in self.entries(sheet).items() if isinstance(each, Formula)}
+
+    def entries(self, sheet: str) -> Mapping[Place, Content]:
+        found: dict[Place, Content] = {}
+        for block in self._blocks(Area(sheet, 1, 1, *self.workings().extent(sheet))):
+            cells = zip(places_in(block), chain.from_iterable(self.contents(block)), strict=True)
+            found.update(cell for cell in cells if cell[1] is not None and cell[1] != "")
+        return found
+
+    def _blocks(self, area: Area) -> Iterator[Area]:
+        """Areas that hold all the entries of this one. A stray cell far away does not bring the space between."""
+        if area.size <= SMALL_BLOCK or 100 * (count := self._driver.count(area)) >= area.size <= LARGEST_AREA:
+            yield area
+        elif count:
+            height, width = area.shape
+            if height > width:
+                halves = (
+                    area._replace(bottom=area.top + height // 2 - 1),
+                    area._replace(top=area.top + height // 2),
+                )
+            else:
+                halves = (
+                    area._replace(right=area.left + width // 2 - 1),
+                    area._replace(left=area.left + width // 2),
+                )
+            for half in halves:
+                yield from self._blocks(half)
+
+    def assume(self, values: Mapping[Cell, Value]) -> None:
+        pass
+
+    def assume_nothing(self) -> None:
+        pass
 
     def write(self, cells: Mapping[Cell, Content]) -> None:
         if not cells:
@@ -194,7 +250,9 @@ class LiveBook:
 
     def _extend_reach(self, area: Area) -> None:
         """Have the sheet read as far as this area, from its corner: labels lie above and to the left."""
-        self._reach[area.sheet] = _around(self._reach.get(area.sheet, Cell(area.sheet, 1, 1).area), area)
+        reach = _around(self._reach.get(area.sheet, Cell(area.sheet, 1, 1).area), area)
+        if reach.size <= LARGEST_AREA:
+            self._reach[area.sheet] = reach
 
     def _copy(
         self, copies: dict[str, _Block[T]], area: Area, read: Callable[[Area], list[list[T]]]
@@ -202,7 +260,10 @@ class LiveBook:
         """An area's rows from the copy of its sheet, which is read again if it falls short."""
         if area.sheet not in copies or not copies[area.sheet].holds(area):
             self._extend_reach(area)
-            whole = self._reach[area.sheet]
+            whole = self._reach.get(area.sheet)
+            if not whole or _around(whole, area) != whole:  # it lies too far out to be part of the copy
+                refuse_large_area(area)
+                return read(area)
             copies[area.sheet] = _Block(whole, read(whole))
         return copies[area.sheet].cut(area)
 
@@ -242,8 +303,10 @@ class LiveBook:
                 "dialog, see that they are not merged or part of an array formula, and try again.",
                 str(area),
             ) from error
-        if copy := self._contents.get(area.sheet):
+        if (copy := self._contents.get(area.sheet)) and copy.holds(area):
             copy.paste(area, rows)
+        else:
+            self._contents.pop(area.sheet, None)
 
     def _show(self, sheet: str, rows: Mapping[Area, int]) -> None:
         """Do what `present` was asked."""

@@ -35,6 +35,9 @@ class Driver(Protocol):
     def used_range(self, sheet: str) -> Area | None:
         """An area that holds all the sheet's entries, if the program can tell."""
 
+    def count(self, area: Area) -> int:
+        """How many of these cells are not empty."""
+
     def find(self, name: str, known_sheets: Container[str]) -> str | None:
         """What a name of the workbook stands for, asked as cheaply as can be.
 

@@ -65,6 +65,10 @@ class ExcelDriver:
     def used_range(self, sheet: str) -> Area | None:
         return _on_sheet(sheet, self._sheet(sheet).used_range.address)
 
+    def count(self, area: Area) -> int:
+        formula, api = f"COUNTA({area._replace(sheet=f'[{self._title}]{area.sheet}')})", self._app.api
+        return int(api.evaluate(name=formula) if _is_applescript(api) else api.Evaluate(formula))
+
     def find(self, name: str, known_sheets: Container[str]) -> str | None:
         try:
             defined = self._names(name)

@@ -20,7 +20,7 @@ class LiveWorkings(Workings):
 
     def __init__(self, book: Book, driver: Driver) -> None:
         self._book, self._driver = book, driver
-        super().__init__(driver.sheets())
+        super().__init__(book.sheets())
         self._extents: dict[str, tuple[int, int]] = {}
         self._fetched: set[Area] = set()
         self._arrays: dict[Cell, Area | None] = {}

@@ -77,7 +77,8 @@ def follow_references(
             doubtful.append(owner)
         return _respelt(text, renaming(sheet))
 
-    for cell, content in book.entries(lambda sheet: sheet not in redrawn).items():
+    kept = [sheet for sheet in book.sheets() if sheet not in redrawn]
+    for cell, content in ((Cell(s, *place), each) for s in kept for place, each in book.entries(s).items()):
         if isinstance(content, Formula):
             if (text := follow(content.text, cell.sheet, str(cell))) == content.text:
                 continue
