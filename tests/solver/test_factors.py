@@ -1,11 +1,13 @@
 import numpy as np
 import pytest
 from scipy import sparse
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import xlcge
 from tests.support.economies import changes, random_sam
 from xlcge.solver import factors, roots
 from xlcge.solver.factors import Factors, Singular
+from xlcge.solver.threads import one_thread
 
 
 def markets(flows=3000, prices=60, seed=0):
@@ -76,3 +78,16 @@ def test_re_used_factors_do_not_lead_newton_astray(monkeypatch):
     slices = model.solve(*shock, method="newton").slices
     monkeypatch.setattr(roots, "BROYDEN_STEPS", 0)
     assert slices == model.solve(*shock, method="newton").slices == 1
+
+
+def test_a_programs_own_number_of_threads_comes_back():
+    def threads():
+        return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+    with threadpool_limits(2):
+        before = threads()
+        first, second = one_thread(), one_thread()  # as two threads of the program may overlap
+        first.__enter__(), second.__enter__(), first.__exit__(None, None, None)
+        assert threads() == {1}
+        second.__exit__(None, None, None)
+        assert threads() == before

@@ -6,6 +6,7 @@ core, in which the markets meet.
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.linalg import splu
 
 from xlcge.algebra.operations import Flags, Floats, Integers
+from xlcge.solver.threads import one_thread
 
 SMALLEST_PIVOT = 1e-3  # as a share of the largest entry in its column
 SMALL_SYSTEM = 1_000  # unknowns, up to which sparse LU alone is the fastest
@@ -21,6 +23,9 @@ CHEAPEST = 0.3  # a pivot may make about twice as many entries as this quantile 
 LEAST_YIELD = 0.03  # the share of the unknowns that a round must remove
 DENSE_FROM = 0.002  # the share of a core's entries in use, from which its factors would fill up anyway
 LARGEST_DENSE_CORE = 20_000  # 3.2 GB
+ON_ONE_THREAD = range(
+    100, 3_000
+)  # unknowns of a core. BLAS starts no threads for fewer, and gains by them for more.
 
 _Solve = Callable[[Floats, bool], Floats]
 
@@ -52,7 +57,9 @@ class Factors:
             done, matrix = _substitute(matrix, rows, chosen)
             self._rounds.append(done)
         dense = self._rounds and count <= LARGEST_DENSE_CORE and matrix.nnz > DENSE_FROM * count**2
-        self._core = _dense(matrix) if dense else _sparse(matrix)
+        self._threads = one_thread if count in ON_ONE_THREAD else nullcontext
+        with self._threads():
+            self._core = _dense(matrix) if dense else _sparse(matrix)
 
     def solve(self, right: Floats, *, transposed: bool = False) -> Floats:
         """Solve for a right-hand side. Several may be given as columns."""
@@ -60,7 +67,8 @@ class Factors:
         for pivots, rest, diagonal, across, down in self._rounds:
             partial.append((right[pivots].T / diagonal).T)
             right = right[rest] - (across.T if transposed else down) @ partial[-1]
-        found = self._core(right, transposed)
+        with self._threads():
+            found = self._core(right, transposed)
         for pivots, rest, diagonal, across, down in reversed(self._rounds):
             whole = np.empty((len(pivots) + len(rest), *found.shape[1:]))
             whole[rest] = found

@@ -33,13 +33,13 @@ def newton(point: Point) -> Point:
             step = point.correction(point.residuals)
         except Singular:
             break
-        distance = np.linalg.norm(point.residuals / point.sizes)
+        distance = _length(point.residuals / point.sizes)
         polishing = point.error < TOLERANCE
         for halving in range(1 if polishing else HALVINGS):
             share = 0.5**halving
             trial = point.moved(share * step)
             enough = (1 - (0.5 if polishing else 1e-4) * share) * distance
-            if np.linalg.norm(trial.residuals / point.sizes) < enough:
+            if _length(trial.residuals / point.sizes) < enough:
                 break
         else:
             break
@@ -53,17 +53,17 @@ def _broyden(start: Point) -> Point:
         return start
     point = best = start
     gaps, steps = start.residuals / start.sizes, list[tuple[Floats, float]]()
-    first = least = due = np.linalg.norm(gaps)
+    first = least = due = _length(gaps)
     while len(steps) < BROYDEN_STEPS:
         step = -start.guide.solve(gaps)
         for (earlier, length), (later, _) in pairwise(steps):
-            step += earlier @ step / length * later
+            step += _dot(earlier, step) / length * later
         if steps:
-            step /= 1 - steps[-1][0] @ step / steps[-1][1]
-        steps.append((step, float(step @ step)))
+            step /= 1 - _dot(steps[-1][0], step) / steps[-1][1]
+        steps.append((step, _dot(step, step)))
         point = point.moved(start.column_scale * step)
         gaps = point.residuals / start.sizes
-        distance = np.linalg.norm(gaps)
+        distance = _length(gaps)
         if distance < least:
             best, least = point, distance
         due = min(due * SLOWEST_RATE, least / SLOWEST_RATE)
@@ -123,3 +123,12 @@ METHODS: dict[str, Callable[[Point], Point]] = {"root": root, "newton": newton}
 
 def default_method(unknowns: int) -> str:
     return "root" if unknowns <= LARGEST_SMALL_SYSTEM else "newton"
+
+
+def _dot(first: Floats, second: Floats) -> float:
+    """The inner product, without BLAS, which would wake its threads for a long one."""
+    return np.einsum("i,i", first, second)
+
+
+def _length(vector: Floats) -> float:
+    return np.sqrt(_dot(vector, vector))

@@ -10,13 +10,11 @@ import pickle
 import threading
 import zlib
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from functools import lru_cache, partial
 from types import FunctionType, MethodType
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from xlcge.analysis.sensitivity.outcomes import Outcome
 from xlcge.analysis.sensitivity.uncertain import Input
@@ -30,6 +28,7 @@ from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure
 from xlcge.simulation.settings import Setting
 from xlcge.simulation.timeline import run
+from xlcge.solver.threads import one_thread
 
 Batch = list[tuple[int, list[float]]]  # each draw's place in the design, and its numbers
 METHOD = "newton"  # the faster root-finder at any size
@@ -131,24 +130,12 @@ def identity(
     return [repr(texts).encode(), calibration.base.tobytes()]
 
 
-@lru_cache(1)
-def _libraries() -> ThreadpoolController:
-    import scipy.linalg  # noqa: F401  (its BLAS can be limited only once it is loaded)
-
-    return ThreadpoolController()
-
-
-def one_thread() -> AbstractContextManager[object]:
-    """Limit BLAS to one thread within a block. Sums are rounded differently when BLAS shares them among threads."""
-    return _libraries().limit(limits=1)
-
-
 prepared = lru_cache(1)(Job)
 
 
 def solve_batch(description: bytes, batch: Batch) -> list[Draw]:
     draws = []
-    with _ONE_AT_A_TIME, one_thread():
+    with _ONE_AT_A_TIME, one_thread():  # sums are rounded differently when threads share them
         job = prepared(description)
         for place, numbers in batch:
             draws.append(job.solve(place, numbers))

@@ -15,7 +15,7 @@ from xlcge.analysis.runs import Progress, Typed
 from xlcge.analysis.sensitivity import designs
 from xlcge.analysis.sensitivity.checkpoint import Checkpoint
 from xlcge.analysis.sensitivity.effects import draws_needed
-from xlcge.analysis.sensitivity.job import Batch, Draw, identity, one_thread, pack_job, prepared, solve_batch
+from xlcge.analysis.sensitivity.job import Batch, Draw, identity, pack_job, prepared, solve_batch
 from xlcge.analysis.sensitivity.outcomes import Outcome, outcomes_of
 from xlcge.analysis.sensitivity.study import Study
 from xlcge.analysis.sensitivity.uncertain import Input, Uncertain, drawn_inputs, refuse_impossible
@@ -26,6 +26,7 @@ from xlcge.simulation.closures import DEFAULT, Closure
 from xlcge.simulation.result import Result
 from xlcge.simulation.settings import Setting
 from xlcge.simulation.timeline import SheetShocks, run
+from xlcge.solver.threads import one_thread
 
 BATCH_SECONDS = 0.25
 MOST_NUMBERS = 50_000_000  # 400 MB

@@ -26,6 +26,12 @@ TOKEN = re.compile(
       | (.+)""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
+# Of a cell: all of it, the start of its tag, its column, its attributes after its kind, and its formula.
+CELL = re.compile(
+    r'((<c r="([A-Z]+)[0-9]+"(?: s="[0-9]+")?)(?: t="\w+")?([^>/]*+)'
+    r"(?:/>|>(<f[^>]*/>|<f[^<]*+</f>)?(?:<v>[^<]*+</v>)?.*?</c>))",
+    re.DOTALL,
+)
 ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
 _SIMPLE_TEXT = re.compile(r'<t(?: xml:space="preserve")?>([^<]*)</t>')
 _ENTITY = re.compile(r"&(?:(\w+);|#([0-9]{1,7});|#x([0-9A-Fa-f]{1,6});|)")
@@ -99,15 +105,38 @@ def value_xml(value: Value) -> tuple[str, str]:
 
 def cell_xml(start: str, content: Content, saved: Value) -> str:
     """A whole cell, from the start of its tag. `saved` is the result of its formula, if that is known."""
+    if type(content) is float:
+        return f"{start}><v>{number_text(content)}</v></c>"
     if content is None:
         return f"{start}/>"
     if isinstance(content, str):
         return f'{start} t="inlineStr"><is><t xml:space="preserve">{escaped(encoded(content))}</t></is></c>'
     if isinstance(content, Formula):
         kind, value = ("", "") if saved is None else value_xml(saved)
-        return f"{start}{kind}><f>{escaped(_UNFIT.sub(' ', content.text))}</f>{value}</c>"
+        text = content.text if content.text.isprintable() else _UNFIT.sub(" ", content.text)
+        return f"{start}{kind}><f>{escaped(text)}</f>{value}</c>"
     kind, value = value_xml(content)
     return f"{start}{kind}>{value}</c>"
+
+
+def split_rows(xml: str) -> dict[int, str]:
+    """Rows by their numbers. Each row's XML is given from its number on, here and in the next functions."""
+    return {int(row[: row.index('"')]): row for row in xml.split('<row r="')[1:]}
+
+
+def joined_rows(rows: dict[int, str]) -> bytes:
+    """The reverse of `split_rows`."""
+    return '<row r="'.join(["", *map(rows.__getitem__, sorted(rows))]).encode("utf-8", "replace")
+
+
+def row_start(xml: str) -> str:
+    """A row's number and its other attributes."""
+    return xml[: xml.index(">")].removesuffix("/")
+
+
+def row_xml(start: str, cells: dict[int, str]) -> str:
+    """A row that holds these cells, which are given by column."""
+    return f"{start}>{''.join(map(cells.__getitem__, sorted(cells)))}</row>" if cells else f"{start}/>"
 
 
 def in_plain_form(package: Package, part: str) -> tuple[Element, bytes]:
@@ -117,7 +146,7 @@ def in_plain_form(package: Package, part: str) -> tuple[Element, bytes]:
     package.room.unusual_tags.spend(package.parts[part].count(b"<") - package.parts[part].count(b"</"))
     for row in package.stream(part, "sheetData", "row"):
         number, column = int(row.get("r") or number + 1), 0
-        cells = rows.setdefault(number, (_attributes(row, "r"), {}))[1]
+        cells = rows.setdefault(number, (f'{number}"{_attributes(row, "r")}', {}))[1]
         for cell in row.iterchildren("{*}c"):
             letters = cell.get("r", "").rstrip("0123456789")[:4]
             column = column_number(letters) if letters else column + 1
@@ -125,16 +154,12 @@ def in_plain_form(package: Package, part: str) -> tuple[Element, bytes]:
                 f' {name}="{cell.get(name)}"' for name in ("s", "t", "cm", "vm", "ph") if cell.get(name)
             )
             cells[column] = f'<c r="{column_letters(column)}{number}"{kept}>{"".join(_inside(cell))}</c>'
-    text = (
-        f'<row r="{number}"{attributes}>{"".join(cells[column] for column in sorted(cells))}</row>'.encode()
-        for number, (attributes, cells) in sorted(rows.items())
-    )
     root = package.tree(part)
     # The rows have no prefix, so they need the sheet's namespace to be the default.
     old = root.find(f"{namespace(root)}sheetData")
     data = etree.Element(old.tag, nsmap={None: namespace(root)[1:-1]} if namespace(root) else None)
     root.replace(old, data)
-    return root, b"".join(text)
+    return root, joined_rows({number: row_xml(*row) for number, row in rows.items()})
 
 
 def _inside(cell: Element) -> Iterator[str]:

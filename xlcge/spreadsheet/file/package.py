@@ -36,6 +36,8 @@ def encoded(text: str, *, result: bool = False) -> str:
 
     LibreOffice reads shorter codes too, such as the `_xe_` in a label, but none in a formula's `result`.
     """
+    if text.isprintable() and "_x" not in text:
+        return text
     return (_IN_RESULT if result else _IN_TEXT).sub(lambda match: f"_x{ord(match[0]):04X}_", text)
 
 
@@ -198,10 +200,10 @@ class Package:
             other.room.markup.left = inf
         return other
 
-    def to_bytes(self) -> bytes:
+    def to_bytes(self, *, packed: bool = True) -> bytes:
         """The whole file, as it now stands. Its parts have a fixed date, so that the same work gives the same file."""
-        output = io.BytesIO()
-        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive:
+        output, method = io.BytesIO(), zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
+        with zipfile.ZipFile(output, "w", method, compresslevel=_COMPRESSION) as archive:
             for part in self.parts:
                 with archive.open(part, "w") as member:
                     member.writelines(self._pieces(part))

@@ -23,12 +23,6 @@ from xlcge.text import column_letters
 
 _ROW = b'<row r="'
 _CHUNK = 200_000  # bytes of rows that are worked on at a time
-# Of a cell: all of it, the start of its tag, its column, its attributes after its kind, and its formula.
-_CELL = re.compile(
-    r'((<c r="([A-Z]+)[0-9]+"(?: s="[0-9]+")?)(?: t="\w+")?([^>/]*+)'
-    r"(?:/>|>(<f[^>]*/>|<f[^<]*+</f>)?(?:<v>[^<]*+</v>)?.*?</c>))",
-    re.DOTALL,
-)
 
 
 class _NotPlain(Exception):
@@ -201,17 +195,17 @@ class Worksheet:
             if not waiting or waiting[-1] > chunk.last:
                 yield chunk.rows
                 continue
-            rows = {int(row[: row.index('"')]): row for row in str(chunk.rows, "utf-8").split('<row r="')[1:]}
+            rows = markup.split_rows(str(chunk.rows, "utf-8"))
             while waiting and waiting[-1] <= chunk.last:
                 number = waiting.pop()
                 rows[number] = self._changed_row(number, rows.get(number, f'{number}"/>'), changes[number])
-            yield '<row r="'.join(["", *map(rows.__getitem__, sorted(rows))]).encode("utf-8", "replace")
+            yield markup.joined_rows(rows)
         yield tail
 
     def _changed_row(self, number: int, xml: str, places: list[Place]) -> str:
         """A row, from its number on, with these cells as they now are."""
-        start, sheet = xml[: xml.index(">")].removesuffix("/"), self.contents
-        found = {column_number(cell[2]): cell for cell in _CELL.findall(xml)}
+        start, sheet = markup.row_start(xml), self.contents
+        found = {column_number(cell[2]): cell for cell in markup.CELL.findall(xml)}
         cells = {column: cell[0] for column, cell in found.items()}
         for place in places:
             cell = found.get(place[1])
@@ -226,7 +220,7 @@ class Worksheet:
             start = re.sub(r' spans="[^"]*"', "", start)
         if number in self._hidden:
             start = re.sub(r' hidden="[^"]*"', "", start) + (' hidden="1"' if self._hidden[number] else "")
-        return f"{start}>{''.join(map(cells.__getitem__, sorted(cells)))}</row>" if cells else f"{start}/>"
+        return markup.row_xml(start, cells)
 
     def _new_cell(self, place: Place, row: str) -> str:
         """A cell that the file lacks, in the format of its row or its column, as Excel would make it."""

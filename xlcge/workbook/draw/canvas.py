@@ -7,11 +7,12 @@ from datetime import datetime
 from typing import Any
 
 import xlsxwriter
-from lxml import etree
 
 from xlcge.modelling.items import COUNT, ELASTICITY, RATE, Kind
-from xlcge.spreadsheet.file.package import Package, decoded, encoded, namespace
-from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula
+from xlcge.spreadsheet.file.markup import escaped
+from xlcge.spreadsheet.file.package import Package, decoded, encoded
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula, parse_area
+from xlcge.workbook.draw.cells import Cells, Texts
 
 NAVY, GREY, RULE = "#1F3864", "#6B7280", "#D0D5DD"
 GREEN, PINK, YELLOW = "#C6EFCE", "#FBD0E0", "#FFF2B3"
@@ -80,7 +81,9 @@ class Canvas:
         self.book.set_properties({"title": title, "author": "xlcge", "created": datetime(2026, 1, 1)})
         self.book.set_size(2400, 1400)
         self._formats: dict[str, Any] = {}
+        self._numbers: dict[str, int] = {}
         self._names: dict[str, Area] = {}
+        self.sheets: dict[str, Sheet] = {}
         digits = int(f"{largest:e}".split("e")[1]) + 1
         decimals = min(12, max(0, 6 - digits))
         amount = "#,##0" + ("." + "0" * decimals if decimals else "")
@@ -98,6 +101,12 @@ class Canvas:
             )
         return self._formats[style]
 
+    def format_number(self, style: str) -> int:
+        """The number by which a cell refers to the `format`."""
+        if style not in self._numbers:
+            self._numbers[style] = self.format(style)._get_xf_index()
+        return self._numbers[style]
+
     def define(self, name: str, place: Area | Cell) -> None:
         self._names[name] = place.area if isinstance(place, Cell) else place
 
@@ -106,19 +115,41 @@ class Canvas:
         return self._names[name]
 
     def to_bytes(self) -> bytes:
-        """XlsxWriter takes legal names such as `er0` for cell addresses, so all names are added here."""
+        """The file, not yet packed. Names are added here, as XlsxWriter takes `er0` and its like for cells."""
+        self._show_charts_their_labels()
         self.book.close()
         package = Package(self._output.getvalue(), "")
-        workbook = package.changed(package.workbook)
-        tag = namespace(workbook)
-        listed = workbook.find(f"{tag}definedNames")
-        for name in sorted(self._names, key=str.lower):
-            etree.SubElement(listed, f"{tag}definedName", name=name).text = self._names[name].absolute
-        for part in package.related(package.workbook, "sharedStrings").values():
-            if _SHORT_CODE.search(package.parts[part]):
-                for text in package.changed(part).iter(f"{tag}t"):
-                    text.text = encoded(decoded(text.text or ""))
-        return package.to_bytes()
+        (table,) = package.related(package.workbook, "sharedStrings").values()
+        if _SHORT_CODE.search(package.parts[table]):
+            for text in package.changed(table).iter("{*}t"):
+                text.text = encoded(decoded(text.text or ""))
+            package = package.settled()
+        texts = Texts(package.parts[table])
+        parts = package.related(package.workbook, "worksheet").values()
+        for part, sheet in zip(parts, self.sheets.values(), strict=True):
+            package.parts[part] = sheet.cells.added_to(package.parts[part], texts)
+            sheet.cells.rows.clear()
+        package.parts[table] = texts.to_bytes()
+        names = "".join(
+            f'<definedName name="{name}">{escaped(self._names[name].absolute)}</definedName>'
+            for name in sorted(self._names, key=str.lower)
+        )
+        end = b"</definedNames>"
+        package.parts[package.workbook] = package.parts[package.workbook].replace(end, names.encode() + end)
+        return package.to_bytes(packed=False)
+
+    def _show_charts_their_labels(self) -> None:
+        """Give XlsxWriter the cells that charts read, since it keeps a copy of them in each chart."""
+        charts = [each for chart in self.book.charts for each in (chart, chart.combined) if each]
+        for area in filter(
+            None, {parse_area(address): 0 for chart in charts for address in chart.formula_ids}
+        ):
+            sheet = self.sheets[area.sheet]
+            for _, row, column in area.cells():
+                if drawn := sheet.cells.rows.get(row, {}).get(column):
+                    content = "" if isinstance(drawn[0], Formula) or drawn[0] is None else drawn[0]
+                    write = sheet.raw.write_string if isinstance(content, str) else sheet.raw.write_number
+                    write(row - 1, column - 1, content)
 
 
 def number_style(kind: Kind) -> str:
@@ -137,6 +168,11 @@ class Sheet:
     def __init__(self, canvas: Canvas, name: str, tab: str | None = None) -> None:
         self.canvas, self.name = canvas, name
         self.raw = canvas.book.add_worksheet(name)
+        self.cells = Cells()
+        if not canvas.sheets:  # so that XlsxWriter starts a table of texts
+            self.raw.write_string(0, 0, "xlcge")
+            self.raw.write_blank(0, 0, None, canvas.format(""))
+        canvas.sheets[name] = self
         self.raw.hide_gridlines(2)
         self.raw.set_comments_author("xlcge")
         if tab:
@@ -149,35 +185,36 @@ class Sheet:
         return Area(self.name, top, left, bottom, right)
 
     def put(self, row: int, column: int, content: Content, style: str = "", name: str = "") -> None:
-        where, look = (row - 1, column - 1), self.canvas.format(style)
-        if isinstance(content, Formula):
-            self.raw.write_formula(*where, f"={content.text}", look, "")
-        elif content is None or content == "":
-            self.raw.write_blank(*where, None, look)
-        elif isinstance(content, str):
-            self.raw.write_string(*where, content, look)
-        else:
-            self.raw.write_number(*where, content, look)
+        self.cells.rows[row][column] = content, self.canvas.format_number(style)
         if name:
             self.canvas.define(name, self.cell(row, column))
 
     def line(self, row: int, column: int, contents: Iterable[Content], style: str) -> None:
-        for offset, content in enumerate(contents):
-            self.put(row, column + offset, content, style)
+        drawn, look = self.cells.rows[row], self.canvas.format_number(style)
+        for place, content in enumerate(contents, column):
+            drawn[place] = content, look
 
     def merged(self, area: Area, content: Content, style: str) -> None:
+        self.cells.clear(area)
         self.raw.merge_range(area.a1, "", self.canvas.format(style))
         self.put(area.top, area.left, content, style)
+
+    def array_formula(self, area: Area, formula: str, style: str) -> None:
+        """One formula that fills a whole area."""
+        self.cells.clear(area)
+        self.raw.write_array_formula(area.a1, f"{{={formula}}}", self.canvas.format(style), "")
 
     def arrow(self, area: Area, arrow: str, text: str) -> None:
         """A large arrow above its caption."""
         self.merged(area, None, "caption")
+        self.cells.clear(area)
         looks = self.canvas.format("title"), self.canvas.format("caption")
         self.raw.write_rich_string(
             area.top - 1, area.left - 1, looks[0], arrow, looks[1], f"\n{text}", looks[1]
         )
 
     def link(self, row: int, column: int, text: str, target: str, style: str = "") -> None:
+        self.cells.clear(self.cell(row, column).area)
         self.raw.write_url(
             row - 1, column - 1, f"internal:{target}", self.canvas.format(f"link {style}"), text
         )
@@ -212,8 +249,9 @@ class Sheet:
     def blank_table(self, name: str, area: Area, styles: list[str]) -> Area:
         """Empty cells for an action to fill in, with one style for each column."""
         self.canvas.define(name, area)
-        for cell in area.cells():
-            self.put(cell.row, cell.column, None, styles[cell.column - area.left])
+        blanks = {area.left + k: (None, self.canvas.format_number(styles[k])) for k in range(area.shape[1])}
+        for row in range(area.top, area.bottom + 1):
+            self.cells.rows[row].update(blanks)
         return area
 
     def column_style(self, first: int, last: int, width: float, style: str) -> None:

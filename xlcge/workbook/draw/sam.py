@@ -124,11 +124,7 @@ def draw_sams(
         lambda *_: None,
         "amounts",
     )
-    formula = "{=MMULT(MMULT(TRANSPOSE(AggMat),BaseSAM),AggMat)+AdjustSAM}"
-    look = sheet.canvas.format("amounts row")
-    sheet.raw.write_array_formula(
-        initial.top - 1, initial.left - 1, initial.bottom - 1, initial.right - 1, formula, look, ""
-    )
+    sheet.array_formula(initial, "MMULT(MMULT(TRANSPOSE(AggMat),BaseSAM),AggMat)+AdjustSAM", "amounts row")
     table(solution, SOLUTION_SAM, in_period(definition, "Solution SAM"), solved, "amounts")
     table(
         change,
