@@ -157,8 +157,10 @@ def in_plain_form(package: Package, part: str) -> tuple[Element, bytes]:
     root = package.tree(part)
     # The rows have no prefix, so they need the sheet's namespace to be the default.
     old = root.find(f"{namespace(root)}sheetData")
-    data = etree.Element(old.tag, nsmap={None: namespace(root)[1:-1]} if namespace(root) else None)
-    root.replace(old, data)
+    later = list(old.itersiblings())
+    root.remove(old)
+    etree.SubElement(root, old.tag, nsmap={None: namespace(root)[1:-1]} if namespace(root) else None)
+    root.extend(later)  # since moving the new element would lose that
     return root, joined_rows({number: row_xml(*row) for number, row in rows.items()})
 
 

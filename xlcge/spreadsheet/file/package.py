@@ -158,7 +158,7 @@ class Package:
             link.get("Id"): posixpath.normpath(
                 posixpath.join(posixpath.dirname(part), link.get("Target", ""))
             ).lstrip("/")
-            for link in self.tree(self.relationships(part))
+            for link in self.tree(self.relationships(part)).iterchildren("*")
             if link.get("Type", "").endswith(kind) and link.get("TargetMode") != "External"
         }
 

@@ -5,13 +5,14 @@ IronCalc is not given whole workbooks because its time grows with the square of 
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlcge.spreadsheet.formulas.cells import Area, CellError, Value
+from xlcge.spreadsheet.formulas.cells import Area, CellError, Value, plain
 from xlcge.spreadsheet.formulas.operators import (
     Failed,
     Grid,
@@ -26,6 +27,7 @@ from xlcge.spreadsheet.formulas.operators import (
     truth,
 )
 from xlcge.spreadsheet.formulas.syntax import Unsupported
+from xlcge.spreadsheet.limits import LONGEST_TEXT
 
 
 def _real(function: Callable[[float], float]) -> Callable[[Value], Value]:
@@ -208,6 +210,21 @@ _NOT_PURE = (
     *("ROW", "COLUMN", "CELL", "INFO", "SHEET", "SHEETS", "AREAS", "ISREF", "ISFORMULA", "FORMULATEXT"),
     *("SUBTOTAL", "AGGREGATE", "NOW", "TODAY", "RAND", "RANDBETWEEN", "RANDARRAY"),
 )
+# IronCalc counts up to their arguments, or makes that many cells or characters, and cannot be interrupted.
+_COUNTING = re.compile(r"FACT|COMBIN|PERMUT|MULTINOMIAL|BESSEL|V?DB$|BASE|HYPGEOM|EXPAND|WRAP|SEQUENCE|MUNIT")
+_LARGEST_COUNT = 1_000
+
+
+def _is_endless(name: str, args: list[Result]) -> bool:
+    """Whether IronCalc might take all the memory or the day."""
+    values = [value for arg in args for row in as_grid(arg) for value in row]
+    if name == "SUBSTITUTE":
+        return (
+            math.prod(len(value) + 1 for value in values[::2] if isinstance(value, str)) > 100 * LONGEST_TEXT
+        )
+    if not _COUNTING.match(name):
+        return False
+    return any(isinstance(x := caught(number, value), float) and abs(x) > _LARGEST_COUNT for value in values)
 
 
 def call_library(name: str, args: list[Result]) -> Value:
@@ -216,6 +233,8 @@ def call_library(name: str, args: list[Result]) -> Value:
         raise Unsupported(f"uses {name}")
     if name in _NOT_PURE:
         raise Unsupported(f"uses {name}, which only a spreadsheet program can calculate")
+    if _is_endless(name, args):
+        raise Unsupported(f"gives {name} more than xlcge can calculate")
     import ironcalc
 
     scratch = ironcalc.create("scratch", "en", "UTC")
@@ -234,7 +253,9 @@ def call_library(name: str, args: list[Result]) -> Value:
         scratch.evaluate()
         result, size = scratch.get_cell_value(0, 1, 1), scratch.get_cell_value(0, 2, 1)
         failed = scratch.get_cell_type(0, 1, 1) == ironcalc.CellType.ErrorValue
-    except ironcalc.WorkbookError:
+    except BaseException as error:
+        if not isinstance(error, ironcalc.WorkbookError) and type(error).__name__ != "PanicException":
+            raise
         raise Unsupported(f"uses {name} in a way that xlcge cannot calculate") from None
     if isinstance(size, float) and size > 1:
         raise Unsupported(f"takes a whole range from {name}, which xlcge cannot calculate")
@@ -242,7 +263,7 @@ def call_library(name: str, args: list[Result]) -> Value:
         raise Unsupported(f"uses {name} in a way that xlcge cannot calculate")
     if failed:
         raise Failed(result)
-    return result
+    return joined(result) if isinstance(result, str) else plain(result)
 
 
 def _enter(scratch: Any, row: int, column: int, value: Value) -> None:
@@ -251,6 +272,6 @@ def _enter(scratch: Any, row: int, column: int, value: Value) -> None:
     elif isinstance(value, float):
         scratch.update_cell_with_number(0, row, column, value)
     elif isinstance(value, str):
-        scratch.update_cell_with_text(0, row, column, value)
+        scratch.update_cell_with_text(0, row, column, value.encode("utf-8", "replace").decode())
     elif value is not None:
         scratch.set_user_input(0, row, column, value.code)

@@ -1,5 +1,6 @@
 """INDEX and MATCH."""
 
+import fnmatch
 import re
 
 from xlcge.spreadsheet.formulas.cells import Area, CellError, Value
@@ -63,8 +64,7 @@ def match(wanted: Value, grid: Grid, kind: Value = 1.0) -> Value:
 
 
 def _wildcards(text: str) -> re.Pattern[str]:
-    pieces = re.findall(r"~[*?~]|\*+|.", text, re.DOTALL)
-    meanings = (
-        ".*" if piece[0] == "*" else "." if piece == "?" else re.escape(piece[-1]) for piece in pieces
-    )
-    return re.compile("".join(meanings), re.IGNORECASE | re.DOTALL)
+    """The pattern for text with * and ?. That of `fnmatch` never tries the same stars in many ways."""
+    pieces = re.findall(r"~[*?~]|.", text, re.DOTALL)
+    meanings = (f"[{piece[-1]}]" if len(piece) > 1 or piece == "[" else piece for piece in pieces)
+    return re.compile(fnmatch.translate("".join(meanings)), re.IGNORECASE)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from xlcge.spreadsheet.formulas.cells import LAST_COLUMN, LAST_ROW, Area, CellError, column_number
+from xlcge.spreadsheet.formulas.cells import LAST_COLUMN, LAST_ROW, Area, CellError, column_number, plain
 from xlcge.text import column_letters
 
 # A node is a tuple whose first member says what it is:
@@ -65,7 +65,7 @@ def parse(text: str, sheet: str, resolve_name: ResolveName, resolve_sheet: Resol
         elif call:
             tokens.append(("call", name.upper().removeprefix("_XLFN.")))
         elif number:
-            tokens.append(("operand", ("value", float(number))))
+            tokens.append(("operand", ("value", plain(float(number)))))
         elif error:
             tokens.append(("operand", ("value", CellError(error))))
         elif not (name or address):
