@@ -40,10 +40,17 @@ def initialize(book: Book) -> Report:
 
 
 def restore(book: Book) -> Report:
-    """Put back xlcge's own equations and calibration. Shocks, coloured cells and added variables stay."""
-    from xlcge.workbook.run.initialize import restore
+    """Put back every formula of xlcge's, on every sheet. Shocks, coloured cells and added variables stay."""
+    from xlcge.workbook.run.restore import restore
 
     return restore(book)
+
+
+def upgrade(book: Book) -> Report:
+    """Give a workbook of an older format the newer sheets. The user's work stays, and so does a copy of the file."""
+    from xlcge.workbook.run.upgrade import upgrade
+
+    return upgrade(book)
 
 
 def solve(

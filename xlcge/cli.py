@@ -132,7 +132,9 @@ def _parser() -> ArgumentParser:
 
     on_book("init", "clear the shocks and swaps, and return to the base")
 
-    on_book("restore", "put back the equations and calibration formulas that were edited")
+    on_book("restore", "put back every formula of xlcge's that was changed")
+
+    on_book("upgrade", "give an older workbook the newer sheets, keeping your work")
 
     solve = on_book("solve", "solve a workbook and save the solution in it", csv="every variable", sams=True)
     solve.add_argument(

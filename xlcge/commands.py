@@ -83,6 +83,10 @@ def restore(options: Namespace) -> Report:
     return _on_book(options, actions.restore)
 
 
+def upgrade(options: Namespace) -> Report:
+    return _on_book(options, actions.upgrade)
+
+
 def solve(options: Namespace) -> Report:
     choices = {name: getattr(options, name) for name in ("scenario", "closure", "swaps", "method", "steps")}
     return _on_book(options, lambda book: actions.solve(book, options.settings, **choices))

@@ -15,7 +15,7 @@ from xlcge.errors import InputError, NoSolution, XlcgeError
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell, Formula, parse_area
 from xlcge.spreadsheet.live.book import LiveBook
-from xlcge.workbook.read.edits import find_edits
+from xlcge.workbook.read.edits import find_shifts
 from xlcge.workbook.run.opening import open_model
 
 MORE_LABOUR = {"lseq": "=Ls-1.07*Ls0"}
@@ -261,7 +261,8 @@ def test_saving_in_another_program_is_no_edit_and_hides_none(office, book, tmp_p
         document.save(tmp_path / "plain.xlsx")
         document.type("Lseq", "=Ls-1.07*Ls0")
         document.save(tmp_path / "edited.xlsx")
-    assert find_edits(open_model(FileBook(tmp_path / "plain.xlsx")), shifts=True) == []
+    sheets = open_model(FileBook(tmp_path / "plain.xlsx"))
+    assert [*sheets.edits, *sheets.others, *find_shifts(sheets.survey, sheets.places)] == []
     assert growth(solved(tmp_path / "edited.xlsx"), "ls") == pytest.approx(1.07, abs=1e-13)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support.books import Saved, run
-from xlcge.workbook.layout import formulas
+from xlcge.workbook.layout import kinds
 
 FOLDER = Path(__file__).parent / "released"
 QUICK = "format-1-cambodia-imported.xlsx"
@@ -17,7 +17,7 @@ WITHOUT_FORMULAS = "format-1-globe-values.xlsx"  # a small world, saved as if it
 @pytest.mark.parametrize("name", [QUICK, *(pytest.param(name, marks=pytest.mark.slow) for name in OTHERS)])
 def test_a_released_workbook_gives_the_solution_that_it_was_saved_with(name, tmp_path, capsys, monkeypatch):
     if name == WITHOUT_FORMULAS:
-        monkeypatch.setattr(formulas, "MOST_REGIONAL_EQUATIONS", 0)
+        monkeypatch.setattr(kinds, "MOST_REGIONAL_EQUATIONS", 0)
     path = shutil.copy(FOLDER / name, tmp_path)
     before = Saved(path)
     assert run("solve", path) == 0

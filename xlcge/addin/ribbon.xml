@@ -113,7 +113,11 @@
           <button id="XlcgeRestore" tag="restore" label="Restore Equations"
                   size="large" imageMso="Refresh" onAction="XlcgeRibbon.XlcgeClick"
                   screentip="Undo your edits to the model's formulas"
-                  supertip="Puts back every equation, base value and calibrated parameter that you edited, and lists what each held. Shocks, green and pink cells and your own variables stay."/>
+                  supertip="Puts back every formula of xlcge's that you changed, on every sheet, and lists what each held. Shocks, green and pink cells and your own variables stay."/>
+          <button id="XlcgeUpgrade" tag="upgrade" label="Upgrade Workbook"
+                  size="large" imageMso="UpgradeWorkbook" onAction="XlcgeRibbon.XlcgeClick"
+                  screentip="Give an older workbook the newer sheets"
+                  supertip="For a workbook made by an earlier xlcge. Your data, shocks, notes and sheets stay, and a copy of the file is kept as it was."/>
           <button id="XlcgeCheck" tag="check" label="Check"
                   size="large" imageMso="ErrorChecking" onAction="XlcgeRibbon.XlcgeClick"
                   screentip="Test the SAM and the model"

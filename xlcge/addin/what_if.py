@@ -19,10 +19,9 @@ from xlcge.spreadsheet.formulas.cells import Value
 from xlcge.spreadsheet.live.book import LiveBook
 from xlcge.spreadsheet.live.excel import ExcelDriver
 from xlcge.workbook.layout.record import MODEL_INPUTS
-from xlcge.workbook.read.edits import refuse_edits
 from xlcge.workbook.read.experiment import preview_experiment
-from xlcge.workbook.read.model import calibrate
-from xlcge.workbook.run.opening import open_model
+from xlcge.workbook.read.model import calibrate, refuse_edits
+from xlcge.workbook.run.opening import open_model, survey_model
 
 MOST_SOLUTIONS = 128
 NIL = 1e-12  # of GDP for an amount, of 1 for anything else: a base this small is rounding error
@@ -50,7 +49,7 @@ def sheet_model(given: Any) -> SheetModel:
         raise InputError(
             "The first argument must be the name ModelInputs, without quotes, in an xlcge workbook."
         )
-    sheets = open_model(book)
+    sheets = open_model(book, survey_model(book, whole=False))
     if sheets.outdated_sam:
         raise InputError(
             "the SAM has changed, and its balancing adjustments are out of date. Click Solve or Initialize.",

@@ -193,6 +193,12 @@ class Calibration:
             self._starts[closure] = Point(self.system(closure), self.base)
         return self._starts[closure]
 
+    def equation_sizes(self, values: Floats) -> Floats:
+        """At the position of each equation's own variable, the size of that equation's terms."""
+        start, sizes = self.start(), np.where(self.base == 0, 1.0, np.abs(self.base))
+        sizes[start.system.unknowns] = start.at(values).sizes
+        return sizes
+
     def swapped(self, closure: Closure) -> tuple[list[int], list[int]]:
         """The positions that the closure frees, and those that it fixes, compared with the default."""
         usual, unknowns = self.definition.bound.compiled(self.exists)[0], self.system(closure).unknowns

@@ -56,7 +56,7 @@ class Book(Protocol):
     def assume(self, values: Mapping[Cell, Value]) -> None:
         """Take these for the values of the formulas in their cells, which then need not be calculated.
 
-        Each lasts until its cell is written or assumed again, `assume_nothing` is called, or an edit is undone.
+        Each lasts until its cell is written or assumed again, `assume_nothing` is called, or the edit ends.
         Cells without a formula are passed over. A live workbook calculates for itself, and ignores all this.
         """
 

@@ -1,17 +1,15 @@
 """Reading and filling cells. What users typed is read as they meant it where that is certain, or else refused."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import TypeVar
 
-from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Formula, Value
+from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Value
 from xlcge.spreadsheet.formulas.contents import Unknown
 from xlcge.text import read_number
 
@@ -129,18 +127,6 @@ def text_in(value: Value, cell: Cell) -> str:
     if isinstance(value, CellError):
         raise InputError("this cell shows an error. Type plain text here, without a leading =.", str(cell))
     return label_in(value)
-
-
-def same_formula(content: Content, formula: str) -> bool:
-    """Whether a cell holds this formula, apart from case, spaces and the spelling of numbers, which saving changes."""
-
-    def plain(text: str) -> str:
-        numbers = r"(?<![\w.])\d+\.?\d*(e[-+]?\d+)?"
-        return re.sub(
-            numbers, lambda match: number_text(float(match[0])), re.sub(r"[\s$'@]", "", text.lower())
-        )
-
-    return isinstance(content, Formula) and plain(content.text) == plain(formula)
 
 
 def show_value(value: Value) -> str:

@@ -234,10 +234,12 @@ class FileBook:
         retitle(package := self._package.settled(trusted=True), titles)
         self._load(package.settled())
 
-    def replace_sheets(self, drawn: "FileBook", sheets: Sequence[str]) -> Path | None:
+    def replace_sheets(
+        self, drawn: "FileBook", sheets: Sequence[str], ending: str = "before-rebuild"
+    ) -> Path | None:
         """Take sheets from a newly drawn workbook.
 
-        If any replaces one, saving in place keeps the old file, whose path is returned.
+        If any replaces one, saving in place keeps the old file with `ending` after its name. Its path is returned.
         """
         from xlcge.spreadsheet.file.transplant import transplant
 
@@ -250,7 +252,7 @@ class FileBook:
         for sheet in self._contents.sheets.keys() & sheets:
             self._calculator.changed(sheet, self._contents.sheets[sheet].values)
         if replaces and self._output.resolve() == self._path.resolve():
-            self._backup = unused_path(self._path.with_stem(f"{self._path.stem}-before-rebuild"))
+            self._backup = unused_path(self._path.with_stem(f"{self._path.stem}-{ending}"))
         return self._backup
 
     def active_sheet(self) -> str:
@@ -292,6 +294,7 @@ class FileBook:
             raise
         finally:
             self._editing, self._backup = False, None
+            self.assume_nothing()
 
     def _save(self) -> bytes:
         """Write the file, with the new value of every formula, and return its bytes."""

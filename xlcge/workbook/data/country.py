@@ -1,6 +1,8 @@
 """The model's SAM, from the ranges `BaseSAM` and `AggMat` as the user left them."""
 
+import json
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -23,6 +25,9 @@ from xlcge.workbook.data.choices import (
 )
 from xlcge.workbook.layout.data import AGGMAT, BASE_SAM
 from xlcge.workbook.layout.record import Record
+
+if TYPE_CHECKING:
+    from xlcge.workbook.layout.sources import Source
 
 NEW_COLUMNS = (
     "AggMat has gained or lost a sector. Click Initialize (xlcge init) to rebuild the model's sheets."
@@ -66,6 +71,23 @@ class CountryData:
             raise imbalance
         sam, steps = self.family.repair(settle(self.sam, force=bool(imbalance)))
         return sam.noting(*map(str, steps))
+
+    def source(self, book: Book, record: Record) -> "Source":
+        from xlcge.workbook.layout.sources import Published, Source
+
+        title, about = json.loads(record.text("source"))
+        regions = json.loads(record.text("import") or "{}").get("regions")
+        published = None if regions is None else Published((), tuple(regions), 0)
+        return Source(
+            record.model,
+            title,
+            self.detailed,
+            self.into,
+            about,
+            published,
+            record.periods,
+            format=record.format,
+        )
 
     def suits(self, record: Record) -> bool:
         """Whether the model's sheets were drawn for these sectors."""

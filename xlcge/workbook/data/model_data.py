@@ -13,6 +13,7 @@ from xlcge.workbook.layout.record import Record
 
 if TYPE_CHECKING:
     from xlcge.sam.world.matrix import WorldSam
+    from xlcge.workbook.layout.sources import Source
 
 
 class ModelData(Protocol):
@@ -34,6 +35,9 @@ class ModelData(Protocol):
 
     def prepared(self, book: Book) -> "Sam | WorldSam":
         """The aggregate, balanced and fit to calibrate on."""
+
+    def source(self, book: Book, record: Record) -> "Source":
+        """What to draw the model's sheets from, as they are now. The sheets of data are left empty."""
 
 
 def read_data(book: Book, record: Record) -> ModelData:

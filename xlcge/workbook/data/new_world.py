@@ -20,13 +20,11 @@ from xlcge.sam.world.matrix import Sets, WorldSam
 from xlcge.spreadsheet.book import Book
 from xlcge.text import listing, normal_label
 from xlcge.workbook.data import elasticities
-from xlcge.workbook.data.choices import may_balance
 from xlcge.workbook.data.world import WorldData, is_mapped, read_global_sam, read_mapping
 from xlcge.workbook.layout.data import DATA_SHEET, MAPPING_SHEET
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.shocks import SHOCKS
 from xlcge.workbook.layout.sources import Recipe, Source, WorldSource
-from xlcge.workbook.layout.world import ELASTICITIES
 
 # A sheet has more rows, but every click reads all of these, and a Solve takes some 15 KB of memory for each.
 MOST_LINES = 350_000
@@ -145,28 +143,18 @@ class Reload:
     def __init__(self, book: Book, family: WorldFamily) -> None:
         record, data = Record(book), read_global_sam(book)
         entries, self._notes = [line.entry for line in read_mapping(book)], list[str]()
-        title, about = json.loads(record.text("source"))
         self.keep = {DATA_SHEET, MAPPING_SHEET}
         if not (mapped := is_mapped(book, data.sets)):
             entries, self._notes = _carried_over(entries, data.sets)
             self.keep.remove(MAPPING_SHEET)
-            title, about = (
-                "Your own world",
-                [("Your SAM", f"It is on the Data sheet: {data.sets}."), _MAPPING],
-            )
         world = WorldData(family, data, entries)
         self._prepared, self.source = world.prepared(book), None
         if not (mapped and world.suits(record)):
-            drawn = WorldSource(
-                data.sets,
-                assignments(data.sets, entries),
-                may_balance(book),
-                has_elasticities=bool(book.find(ELASTICITIES)),
-            )
             replaces = [sheet for sheet in _BY_SIZE if sheet in json.loads(record.text("sheets"))]
-            self.source = Source(
-                family.name, title, self._prepared, {}, about, world=drawn, replaces=replaces
-            )
+            self.source = replace(world.source(book, record), replaces=replaces)
+            if not mapped:
+                about = [("Your SAM", f"It is on the Data sheet: {data.sets}."), _MAPPING]
+                self.source = replace(self.source, title="Your own world", about=about)
 
     def load(self, book: Book, redraw: Callable[[], list[str]] = list) -> list[str]:
         """Returns notes."""

@@ -1,5 +1,6 @@
 """A global SAM in a workbook: the `Data` sheet holds it in long form, and `Mapping` says how it is aggregated."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,7 +11,7 @@ from xlcge.modelling.family import WorldFamily
 from xlcge.modelling.regional import labels_of
 from xlcge.sam.grid import Grid
 from xlcge.sam.tables import Entry
-from xlcge.sam.world.aggregate import NOUNS, aggregate
+from xlcge.sam.world.aggregate import NOUNS, aggregate, assignments
 from xlcge.sam.world.check import fault
 from xlcge.sam.world.long import world_in
 from xlcge.sam.world.matrix import GLOBE, Sets, WorldSam
@@ -21,7 +22,8 @@ from xlcge.text import normal_label
 from xlcge.workbook.data.choices import Outdated, balancing_cure, may_balance, whole_sheet
 from xlcge.workbook.layout.data import DATA, MAPPING_SHEET
 from xlcge.workbook.layout.record import Record
-from xlcge.workbook.layout.world import INTO, LOADED, MAPPED_FOR, MEMBERS, fingerprint
+from xlcge.workbook.layout.sources import Source, WorldSource
+from xlcge.workbook.layout.world import ELASTICITIES, INTO, LOADED, MAPPED_FOR, MEMBERS, fingerprint
 
 INITIALIZE = "Click Initialize (xlcge init) to load the SAM again."
 
@@ -61,6 +63,16 @@ class WorldData:
             return self.family.prepared(self.detailed, self.entries, balance=may_balance(book))
         except Unbalanced as error:
             raise balancing_cure(book, error) from None
+
+    def source(self, book: Book, record: Record) -> Source:
+        title, about = json.loads(record.text("source"))
+        sets, has_elasticities = self.detailed.sets, bool(book.find(ELASTICITIES))
+        world = WorldSource(
+            sets, assignments(sets, self.entries), may_balance(book), has_elasticities=has_elasticities
+        )
+        return Source(
+            self.family.name, title, self.prepared(book), {}, about, world=world, format=record.format
+        )
 
     def suits(self, record: Record) -> bool:
         return self.sectors == record.sectors

@@ -11,7 +11,7 @@ import xlsxwriter
 from xlcge.modelling.items import COUNT, ELASTICITY, RATE, Kind
 from xlcge.spreadsheet.file.markup import escaped
 from xlcge.spreadsheet.file.package import Package, decoded, encoded
-from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula, parse_area
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula, Place, parse_area
 from xlcge.workbook.draw.cells import Cells, Texts
 
 NAVY, GREY, RULE = "#1F3864", "#6B7280", "#D0D5DD"
@@ -82,7 +82,7 @@ class Canvas:
         self.book.set_size(2400, 1400)
         self._formats: dict[str, Any] = {}
         self._numbers: dict[str, int] = {}
-        self._names: dict[str, Area] = {}
+        self.names: dict[str, Area] = {}
         self.sheets: dict[str, Sheet] = {}
         digits = int(f"{largest:e}".split("e")[1]) + 1
         decimals = min(12, max(0, 6 - digits))
@@ -107,12 +107,18 @@ class Canvas:
             self._numbers[style] = self.format(style)._get_xf_index()
         return self._numbers[style]
 
+    def input_formats(self) -> set[int]:
+        """The numbers of the formats that invite the user to type: yellow, pink and green."""
+        return {
+            number for style, number in self._numbers.items() if {"shock", "pink", "green"} & {*style.split()}
+        }
+
     def define(self, name: str, place: Area | Cell) -> None:
-        self._names[name] = place.area if isinstance(place, Cell) else place
+        self.names[name] = place.area if isinstance(place, Cell) else place
 
     def place(self, name: str) -> Area:
         """Where a name that has been drawn is."""
-        return self._names[name]
+        return self.names[name]
 
     def to_bytes(self) -> bytes:
         """The file, not yet packed. Names are added here, as XlsxWriter takes `er0` and its like for cells."""
@@ -131,8 +137,8 @@ class Canvas:
             sheet.cells.rows.clear()
         package.parts[table] = texts.to_bytes()
         names = "".join(
-            f'<definedName name="{name}">{escaped(self._names[name].absolute)}</definedName>'
-            for name in sorted(self._names, key=str.lower)
+            f'<definedName name="{name}">{escaped(self.names[name].absolute)}</definedName>'
+            for name in sorted(self.names, key=str.lower)
         )
         end = b"</definedNames>"
         package.parts[package.workbook] = package.parts[package.workbook].replace(end, names.encode() + end)
@@ -165,8 +171,13 @@ def entry_style(entry: Content) -> str:
 class Sheet:
     """Rows and columns count from 1. `raw` is XlsxWriter's worksheet, which counts from 0."""
 
-    def __init__(self, canvas: Canvas, name: str, tab: str | None = None) -> None:
+    def __init__(self, canvas: Canvas, name: str, tab: str | None = None, *, is_data: bool = False) -> None:
         self.canvas, self.name = canvas, name
+        # For the blueprint:
+        self.is_data = is_data  # whether the rows and their labels are the user's to change
+        self.overwritten: set[Place] = set()  # formulas that Solve writes over
+        self.zeros: set[Place] = set()  # results that are always zero, and so have no formula
+        self.array: tuple[Place, str] | None = None
         self.raw = canvas.book.add_worksheet(name)
         self.cells = Cells()
         if not canvas.sheets:  # so that XlsxWriter starts a table of texts
@@ -202,6 +213,7 @@ class Sheet:
     def array_formula(self, area: Area, formula: str, style: str) -> None:
         """One formula that fills a whole area."""
         self.cells.clear(area)
+        self.array = (area.top, area.left), formula
         self.raw.write_array_formula(area.a1, f"{{={formula}}}", self.canvas.format(style), "")
 
     def arrow(self, area: Area, arrow: str, text: str) -> None:

@@ -202,8 +202,11 @@ class ModelSheet:
             own = "" if twin is None else self.names.all[twin.offset + position - item.offset]
             sheet.put(row, column + 2, Formula(base_name), f"{number} row", own)
             self._baselines[position] = sheet.cell(row, column + 2)
+            sheet.overwritten.add((row, column + 2))
             base_name = self._baselines[position].a1
         sheet.put(row, column + self.now, now, f"{number} {style}", name)
+        if item.role is not Role.FIGURE:
+            sheet.overwritten.add((row, column + self.now))
         sheet.put(row, column + self.now + 1, Formula(change_formula(base_name, name)), "change row")
 
     def _annotated(self, item: Item, position: int) -> bool:
@@ -354,6 +357,7 @@ class ModelSheet:
             sheet.put(row, ENDOGENOUS, None, "shock")
             sheet.put(row, ENDOGENOUS + 1, None, "index shock")
             sheet.put(row, ENDOGENOUS + self.now, at_base(base), "index row")
+            sheet.overwritten.add((row, ENDOGENOUS + self.now))
             change = f'IF(COUNT({base.a1},{now.a1})=2,{change_formula(base.a1, now.a1)},"")'
             sheet.put(row, ENDOGENOUS + self.now + 1, Formula(change), "change row")
             sheet.put(row, self.equations, None, "row")

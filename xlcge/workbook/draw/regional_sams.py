@@ -63,6 +63,7 @@ def _draw_all(sheet: Sheet, definition: RegionalDefinition, generated: Generated
             [generated.content(first + k * width + column) for column in range(width)] if live else values
         )
         sheet.line(initial.top + k, solution.left, solved, "amounts row")
+    sheet.zeros.update(cell[1:] for cell in (solution.cells() if live else ()))
     sheet.raw.freeze_panes(6, 2)
     sheet.print_setup(initial.bottom, solution.right, across=1 + width // 12, titles=6)
 

@@ -143,6 +143,7 @@ def draw_sams(
         lambda *_: 0.0,
         "amounts",
     )
+    sheet.zeros.update(cell[1:] for area in (solution, change) for cell in area.cells())
     draw_totals(sheet, initial)
     draw_totals(sheet, solution)
     sheet.put(change.top - 1, change.right + 1, "Total", "header right")

@@ -9,6 +9,7 @@ from xlcge.sam.roles import CHOICES
 from xlcge.simulation.names import Names
 from xlcge.workbook.draw.analyses import draw_decomposition, draw_explanation, draw_sweep, draw_waterfall_data
 from xlcge.workbook.draw.auxiliary_tables import draw_given, draw_initial, initial_layout
+from xlcge.workbook.draw.blueprint import blueprint_of, draw_blueprint
 from xlcge.workbook.draw.canvas import NAVY, Canvas, Sheet
 from xlcge.workbook.draw.diagrams import draw_diagrams
 from xlcge.workbook.draw.dictionary import draw_dictionary
@@ -31,6 +32,7 @@ from xlcge.workbook.draw.views import ViewsSheet
 from xlcge.workbook.draw.world import draw_world_data
 from xlcge.workbook.layout import record
 from xlcge.workbook.layout.analyses import SCENARIOS, SWEEP_SHEET
+from xlcge.workbook.layout.blueprint import BLUEPRINT_SHEET, Blueprint
 from xlcge.workbook.layout.data import (
     ACCOUNTS_SHEET,
     AGGMAT,
@@ -42,17 +44,21 @@ from xlcge.workbook.layout.data import (
 )
 from xlcge.workbook.layout.formulas import Generated
 from xlcge.workbook.layout.kinds import has_formulas, lists_shocks
-from xlcge.workbook.layout.model import CLOSURES
+from xlcge.workbook.layout.model import CLOSURES, MODEL_SHEET, PARAMETERS_SHEET
 from xlcge.workbook.layout.shocks import SHOCKS
 from xlcge.workbook.layout.sources import Source
 
 MOST_SECTORS = 200  # about half a million formulas
 
 
-def draw_workbook(source: Source, cover: tuple[str, Callable[[Sheet, Names], None]] | None = None) -> bytes:
+Cover = tuple[str, Callable[[Sheet, Names], None]]
+
+
+def draw_workbook(source: Source, cover: Cover | None = None, kept: Blueprint | None = None) -> bytes:
     """A workbook with formulas but no values: Initialize calculates those.
 
     `cover` is the name of one more sheet to stand first, and what draws it once all names have their places.
+    `kept` is the blueprint of the sheets that will stay as they are in the workbook that this one is drawn for.
     """
     definition = family(source.model).define(source.sectors, source.periods)
     if (count := definition.by_sector.size) > MOST_SECTORS:
@@ -60,8 +66,24 @@ def draw_workbook(source: Source, cover: tuple[str, Callable[[Sheet, Names], Non
             f"A workbook holds at most {MOST_SECTORS} sectors, not {count}. "
             "Aggregate them, or solve this SAM in Python with xlcge.calibrate."
         )
+    canvas = _draw(source, Names(definition, source.suffixes, source.groups), cover)
+    if source.format > 1:
+        blueprint = blueprint_of(canvas)
+        if kept:
+            own = blueprint.without(kept.pages)
+            blueprint = Blueprint(own.pages | kept.pages, own.names | kept.names)
+        draw_blueprint(Sheet(canvas, BLUEPRINT_SHEET), blueprint)
+    return canvas.to_bytes()
+
+
+def redraw_blueprint(source: Source, names: Names) -> Blueprint:
+    """The blueprint of a workbook that does not carry its own."""
+    return blueprint_of(_draw(source, names, None))
+
+
+def _draw(source: Source, names: Names, cover: Cover | None) -> Canvas:
+    definition = names.definition
     world = definition if isinstance(definition, RegionalDefinition) else None
-    names = Names(definition, groups=source.groups)
     initial = regional_table(world, 0) if world else sam_table(definition, 0)
     data = definition.sam_values(source.sam) if world else abs(source.square.values).sum(axis=0)
     generated = Generated(names, initial, initial_layout(definition))
@@ -69,26 +91,29 @@ def draw_workbook(source: Source, cover: tuple[str, Callable[[Sheet, Names], Non
     first = Sheet(canvas, cover[0], "#FFD966") if cover else None
     start = Sheet(canvas, "Start", NAVY)
     if source.published:
-        draw_data(Sheet(canvas, DATA_SHEET), source.published)
+        draw_data(Sheet(canvas, DATA_SHEET, is_data=True), source.published)
         if tables := family(source.model).tables:
-            draw_given(Sheet(canvas, GIVEN_SHEET), tables, source.published.tables)
+            draw_given(Sheet(canvas, GIVEN_SHEET, is_data=True), tables, source.published.tables)
         attributes = {name: CHOICES.get(name, ()) for name in family(source.model).attributes}
         draw_accounts(
-            Sheet(canvas, ACCOUNTS_SHEET, "#FFD966"), source.published, definition.examples.tariff, attributes
+            Sheet(canvas, ACCOUNTS_SHEET, "#FFD966", is_data=True),
+            source.published,
+            definition.examples.tariff,
+            attributes,
         )
         draw_import(Sheet(canvas, IMPORT_SHEET))
     checksums = draw_world_data(canvas, source.world) if source.world else []
     if world:
         draw_regional_sams(Sheet(canvas, "SAM"), world, generated, data)
     else:
-        draw_aggmat(Sheet(canvas, AGGMAT), source, definition.SAM.dimensions[0].labels)
-        draw_base_sam(Sheet(canvas, BASE_SAM), source)
+        draw_aggmat(Sheet(canvas, AGGMAT, is_data=True), source, definition.SAM.dimensions[0].labels)
+        draw_base_sam(Sheet(canvas, BASE_SAM, is_data=True), source)
         draw_sams(Sheet(canvas, "SAM"), definition, generated, source.published)
     if definition.data_tables:
         draw_initial(Sheet(canvas, INITIAL_SHEET), definition)
-    model = ModelSheet(Sheet(canvas, "Model", "#FFD966"), names, generated)
+    model = ModelSheet(Sheet(canvas, MODEL_SHEET, "#FFD966"), names, generated)
     model.draw()
-    headings = draw_parameters(Sheet(canvas, "Parameters", "#F4A6C4"), names, generated)
+    headings = draw_parameters(Sheet(canvas, PARAMETERS_SHEET, "#F4A6C4"), names, generated)
     watched, closures, choices = None, None, model.closure
     if lists_shocks(definition):
         shocks = Sheet(canvas, SHOCKS, "#FFD966")
@@ -127,4 +152,4 @@ def draw_workbook(source: Source, cover: tuple[str, Callable[[Sheet, Names], Non
     draw_record(Sheet(canvas, record.SHEET), names, generated, initial, choices, source, watched, checksums)
     if cover and first:
         cover[1](first, names)
-    return canvas.to_bytes()
+    return canvas

@@ -22,10 +22,12 @@ _TOP = 7  # the first member's row
 
 def draw_world_data(canvas: Canvas, world: WorldSource) -> list[str]:
     """Returns formulas whose values change when the data or the mapping do."""
-    draw_data(Sheet(canvas, DATA_SHEET), Published([HEADINGS, *world.lines], world.sets.regions, 0))
-    _draw_mapping(Sheet(canvas, MAPPING_SHEET, "#FFD966"), world)
+    draw_data(
+        Sheet(canvas, DATA_SHEET, is_data=True), Published([HEADINGS, *world.lines], world.sets.regions, 0)
+    )
+    _draw_mapping(Sheet(canvas, MAPPING_SHEET, "#FFD966", is_data=True), world)
     if world.elasticities:
-        _draw_elasticities(Sheet(canvas, "Elasticities"), world.elasticities)
+        _draw_elasticities(Sheet(canvas, "Elasticities", is_data=True), world.elasticities)
     moved = "+".join(f"SUMPRODUCT(--({INTO.format(axis)}<>{LOADED.format(axis)}))" for axis in NOUNS)
     return ["SUM(Data!$1:$1048576)", "SQRT(SUMSQ(Data!$1:$1048576))", moved]
 

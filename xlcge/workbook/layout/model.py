@@ -6,6 +6,7 @@ from xlcge.modelling.items import Item, Role
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.formulas.cells import Cell, Formula
 
+MODEL_SHEET, PARAMETERS_SHEET = MODEL_SHEETS = "Model", "Parameters"
 ENDOG, EXOG, RESIDUALS = "Endog", "Exog", "Residuals"  # the columns of values
 BASE, BASELINE = "{}0", "{}Baseline"  # the columns beside ENDOG and EXOG
 SCALE = "scale"

@@ -3,7 +3,7 @@
 Columns A and B hold the fields below. D holds a live copy of every input, and E their values at the
 last solve. G and H hold the pieces of long sums, for the equations and for the other formulas.
 A workbook with periods also has the fields `periods` and `shown`, and one whose accounts have attributes
-`traits` and `tables`. J lists the regions for their drop-down.
+`traits` and `tables`. J lists the regions for their drop-down. From format 2, L to N hold the banner's watchers.
 """
 
 import json
@@ -19,8 +19,8 @@ from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content
 from xlcge.workbook.layout.kinds import has_formulas, on_sheets
 
-FORMAT = 1
-RECORD, MODEL_INPUTS = "xlcge_record", "ModelInputs"
+FORMAT = 2
+RECORD, MODEL_INPUTS, CURRENT = "xlcge_record", "ModelInputs", "ModelCurrent"
 INCOMPLETE = "INCOMPLETE"  # starts the status of a run that failed part of the way, for the banner to see
 SHEET = "Record"
 FIELDS = (
@@ -38,7 +38,7 @@ FIELDS = (
     *("sectors", "status", "shocks", "notes", "closure", "swapped", "version"),  # what was last solved
     "live closure",
 )
-LIVE_INPUTS, SOLVED_INPUTS, EQUATION_SUBTOTALS, OTHER_SUBTOTALS, REGIONS = 4, 5, 7, 8, 10
+LIVE_INPUTS, SOLVED_INPUTS, EQUATION_SUBTOTALS, OTHER_SUBTOTALS, REGIONS, WATCHERS = 4, 5, 7, 8, 10, 12
 LONGEST_TEXT = 32_000
 SAME_INPUT = 1e-11
 _WATCHED = (Role.ENDOGENOUS, Role.EXOGENOUS, Role.SHIFT)
@@ -79,7 +79,10 @@ class Record:
             self.swapped = str(swapped or "").lower().split()
             for field in ("sheets", "source", "import", "sectors"):
                 json.loads(self.text(field) or "{}")
-            if version != FORMAT or not set(FIELDS) <= set(self._fields):
+            self.format = int(version) if version in range(1, FORMAT + 1) else 0  # type: ignore[arg-type]
+            first = self._column(WATCHERS, "watchers") if self.format > 1 else None
+            self.watchers = first and first._replace(right=first.left + 2)
+            if not self.format or not set(FIELDS) <= set(self._fields):
                 raise ValueError
         except (KeyError, ValueError):
             raise self.damaged() from None
@@ -101,6 +104,13 @@ class Record:
         return {
             self._fields[name][0]: entry[:LONGEST_TEXT] or None if isinstance(entry, str) else entry
             for name, entry in fields.items()
+        }
+
+    @property
+    def fields(self) -> dict[str, str | float]:
+        """Every field that holds a text or a number."""
+        return {
+            str(name): entry for name, (_, entry) in self._fields.items() if isinstance(entry, str | float)
         }
 
     def text(self, field: str) -> str:

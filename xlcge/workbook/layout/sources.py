@@ -14,6 +14,7 @@ from xlcge.sam.auxiliary import Table
 from xlcge.sam.matrix import Sam
 from xlcge.sam.world.matrix import Sets, WorldSam
 from xlcge.spreadsheet.formulas.cells import Value
+from xlcge.workbook.layout.record import FORMAT
 
 Rows = Sequence[Sequence[Value]]
 
@@ -58,6 +59,8 @@ class Source:
     world: WorldSource | None = None
     replaces: Sequence[str] = ()  # sheets of an earlier size of model: any that is not drawn is left empty
     groups: Mapping[str, str] = field(default_factory=dict)  # by sector, for the example scenarios
+    format: int = FORMAT  # a workbook keeps its format when it is rebuilt
+    suffixes: Sequence[str] = ()  # of its cells' names, if they are not to follow the sectors' labels
 
     @cached_property
     def sectors(self) -> Sectors:

@@ -1,6 +1,6 @@
 """The sheet's version of a calibration, once the user has edited its formulas or added variables."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from xlcge.algebra.operations import Floats
 from xlcge.errors import InputError
@@ -10,14 +10,12 @@ from xlcge.spreadsheet.entries import gather, number_in, required
 from xlcge.spreadsheet.formulas.cells import Cell, CellError
 from xlcge.spreadsheet.formulas.compiler import Compiler
 from xlcge.spreadsheet.formulas.syntax import Parsed
-from xlcge.workbook.data.auxiliary_tables import initial_areas
-from xlcge.workbook.layout.data import INITIAL_SAM, SOLUTION_SAM
-from xlcge.workbook.layout.formulas import Generated
+from xlcge.workbook.layout.data import SOLUTION_SAM
 from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.read.added_variables import Added, give_names
-from xlcge.workbook.read.edits import Edit
 from xlcge.workbook.read.model import ModelSheets, read_chosen
 from xlcge.workbook.read.sam_sync import find_edited_sam
+from xlcge.workbook.read.survey import Difference
 
 
 class EditedCalibration(Calibration):
@@ -25,7 +23,7 @@ class EditedCalibration(Calibration):
 
     is_edited = True
 
-    def __init__(self, sheets: ModelSheets, edits: list[Edit], added: list[Added]) -> None:
+    def __init__(self, sheets: ModelSheets, edits: Sequence[Difference], added: list[Added]) -> None:
         super().__init__(sheets.names, sheets.default.sam, read_chosen(sheets), sheets.places.address)
         self.sheets, self.book, self.edits, self.added = sheets, sheets.book, edits, added
         if difference := find_edited_sam(sheets.book, self):
@@ -69,12 +67,12 @@ class EditedCalibration(Calibration):
         base[self.bases] = self.read(self.bases)
         base[:] = base[definition.base_of]
         # A shift's own formula may hold a shock, so its base is what the original formula gives.
-        tables = initial_areas(self.book, self.definition)
-        formulas = Generated(self.names, required(self.book, INITIAL_SAM), tables).formulas
+        survey = self.sheets.survey
         constants = Compiler(self.workings, [])
         for position in positions_of(definition.having(Role.SHIFT)):
             cell = self.cells[position]
-            (value,) = constants.numbers(self.workings.parse(formulas[position], cell.sheet), str(cell))
+            formula = survey.named_formula(self.names.all[position]) or ""
+            (value,) = constants.numbers(self.workings.parse(formula, cell.sheet), str(cell))
             assert isinstance(value, float)
             base[position] = value
 

@@ -1,116 +1,163 @@
-"""Which of xlcge's formulas the user has changed, and putting them back."""
+"""What becomes of each formula of xlcge's that the user has changed.
 
-from collections.abc import Iterator, Sequence
+It is an edit of the model, which Solve honours; or it is put back, with a note of what it held; or it stops
+the action.
+"""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
-from xlcge.modelling.items import Role, positions_of
-from xlcge.spreadsheet.entries import Change, gather, required, same_formula
-from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Formula, parse_area
-from xlcge.text import listing
-from xlcge.workbook.data.auxiliary_tables import initial_areas
-from xlcge.workbook.layout.data import INITIAL_SAM
-from xlcge.workbook.layout.formulas import EQUATION_SUBTOTAL, OTHER_SUBTOTAL, Generated, residual_formulas
-from xlcge.workbook.layout.kinds import has_formulas
+from xlcge.modelling.items import Role
+from xlcge.simulation.names import Names
+from xlcge.spreadsheet.entries import Change, gather
+from xlcge.spreadsheet.formulas.cells import CellError, Content, Formula
+from xlcge.spreadsheet.formulas.spelling import addresses_in, same_formula
+from xlcge.text import listing, read_number
+from xlcge.workbook.layout.data import SOLUTION_SAM
+from xlcge.workbook.layout.kinds import lists_shocks
 from xlcge.workbook.layout.model import RESTORE
-from xlcge.workbook.layout.record import EQUATION_SUBTOTALS, LIVE_INPUTS, OTHER_SUBTOTALS
-from xlcge.workbook.read.model import ModelSheets
+from xlcge.workbook.layout.record import SHEET as RECORD_SHEET
+from xlcge.workbook.read.places import Places
+from xlcge.workbook.read.survey import Damage, Difference, Survey
 
 MOST_LISTED = 40
 
 
-class Edit(NamedTuple):
-    cell: Cell
-    name: str
-    original: str
-    content: Content
+class Findings(NamedTuple):
+    """The changed formulas of a workbook: `edits` of the model, `others` to put back, and any `damage`."""
 
-    def __str__(self) -> str:
-        return f"{self.name} ({self.cell})"
-
-    @property
-    def typed(self) -> str:
-        match self.content:
-            case Formula(text):
-                return f"={text}"
-            case CellError(code):
-                return code
-            case float(number):
-                return number_text(number)
-        return "nothing" if self.content is None else f'"{self.content}"'
+    edits: list[Difference]
+    others: list[Difference]
+    damage: list[Damage]
 
 
-def find_edits(sheets: ModelSheets, *, shifts: bool = False) -> list[Edit]:
-    """Equations, base values and calibrated parameters whose formulas are not as xlcge wrote them.
-
-    A shift such as `als` is there to be changed, so that counts as a shock unless `shifts` is true.
-    """
-    originals = list(_originals(sheets, shifts))
-    contents = gather(sheets.book.contents, (cell for cell, _, _ in originals)) | dict(sheets.repairs.cells)
-    return [
-        Edit(cell, name, original, contents[cell])
-        for cell, name, original in originals
-        if not _same(contents[cell], original)
-    ]
+def find_changes(survey: Survey, names: Names, titles: Iterable[str], *, editable: bool) -> Findings:
+    """Those on some pages. Where the model is `editable`, a figure with a new formula is an edit too."""
+    found = Findings([], [], [])
+    for title in titles:
+        differences = list(survey.differences(title))
+        found.damage.extend(survey.damage(title, differences))
+        for each in differences:
+            is_edit = _is_of_the_model(each, names) or (editable and _redefines_a_result(each, survey, names))
+            (found.edits if is_edit else found.others).append(each)
+    return found
 
 
-def _originals(sheets: ModelSheets, shifts: bool) -> Iterator[tuple[Cell, str, str]]:
-    definition, names, places = sheets.definition, sheets.names.all, sheets.places
-    if not has_formulas(definition):
-        return
-    equations, pieces = residual_formulas(sheets.names, sheets.default.exists)
-    for position, cell in places.residuals.items():
-        yield cell, f"{names[position]}eq", equations[position]
-    generated = Generated(sheets.names, _initial_sam(sheets), initial_areas(sheets.book, sheets.definition))
-    roles = (Role.BASE, Role.CALIBRATED, Role.PRINTED, Role.FIGURE, *([Role.SHIFT] if shifts else []))
-    for position in positions_of(item for item in definition.having(*roles) if not item.chosen):
-        if position in places.cells:
-            yield places.cells[position], names[position], generated.formulas[position]
-    for across, pattern, formulas in (
-        (0, EQUATION_SUBTOTAL, pieces),
-        (OTHER_SUBTOTALS - EQUATION_SUBTOTALS, OTHER_SUBTOTAL, generated.subtotals),
-    ):
-        for down, formula in enumerate(formulas):
-            yield sheets.record.subtotals.cell(down, across), pattern.format(down + 1), formula
+def _is_of_the_model(difference: Difference, names: Names) -> bool:
+    """Whether it is an equation, a piece of a long sum, a base value or a calibrated parameter."""
+    name = difference.name.lower()
+    if name not in names.positions:
+        return name.removesuffix("eq") in names.positions or bool(re.fullmatch(r"(eq)?part_\d+", name))
+    item = names.definition.item_at(names.positions[name])
+    return (item.base_of or item).role is not Role.FIGURE
 
 
-def _initial_sam(sheets: ModelSheets) -> Area:
-    """Where it now stands. The Record sheet's copy of it tells, and spares a live workbook a look-up."""
-    height, width = sheets.definition.SAM.shape
-    # As far as the last column, so that one copy of the sheet serves the whole of a Solve.
-    live = sheets.record.live_inputs
-    copies = sheets.book.contents(live._replace(right=live.left + OTHER_SUBTOTALS - LIVE_INPUTS))
-    first, last = (
-        parse_area(content.text) if isinstance(content, Formula) else None
-        for content, *_ in (copies[0], copies[height * width - 1])
-    )
-    area = first._replace(bottom=last.bottom, right=last.right) if first and last else None
-    return area if area and area.shape == (height, width) else required(sheets.book, INITIAL_SAM)
+def _redefines_a_result(difference: Difference, survey: Survey, names: Names) -> bool:
+    """Whether a figure, or a cell of the solution SAM, now has a formula that reads other cells."""
+    content, (title, row, column) = difference.content, difference.drawn
+    if not isinstance(content, Formula):
+        return False
+    sam = survey.blueprint.area(SOLUTION_SAM)
+    in_sam = sam and title == sam.sheet and sam.top <= row <= sam.bottom and sam.left <= column <= sam.right
+    reads = re.search(r"(?<![\w.])[^\W\d][\w.]*+(?!\()", content.text) or addresses_in(content.text, title)
+    return bool(reads and (in_sam or difference.name.lower() in names.positions))
 
 
-def _same(content: Content, original: str) -> bool:
-    if isinstance(content, float):  # a program may save =0 as 0
-        content = Formula(number_text(content))
-    return isinstance(content, Formula) and (content.text == original or same_formula(content, original))
+def find_shifts(survey: Survey, places: Places) -> list[Difference]:
+    """The shifts, such as `als`, that are away from their base. They are there to be changed, as shocks."""
+    positions = places.listed(Role.SHIFT)
+    contents, found = gather(places.book.contents, places.cells_at(positions)), []
+    for position in positions:
+        name, cell = places.names.all[position], places.cells[position]
+        if (original := survey.named_formula(name)) and not same_formula(contents[cell], original):
+            found.append(Difference(cell, name, Formula(original), contents[cell], cell))
+    return found
 
 
-def edit_list(edits: Sequence[Edit]) -> str:
-    return listing([str(edit) for edit in edits], MOST_LISTED)
+def refuse_damage(damage: Iterable[Damage]) -> None:
+    """Stop if cells have been moved or deleted so that the sheets could show something untrue."""
+    for each in damage:
+        if each.stops:
+            cure = f"Undo that, or use {RESTORE}, which draws the sheet again and keeps your entries."
+            raise InputError(f"{each.problem} {cure}", each.at)
 
 
-def refuse_edits(sheets: ModelSheets) -> None:
-    """Stop at an edited formula, for whatever can use only xlcge's own equations."""
-    reason = sheets.why_not_editable or "Solve honours that, but this can use only xlcge's own equations."
-    if edits := find_edits(sheets):
-        raise InputError(
-            f"{listing([str(edit) for edit in edits])} {'was' if len(edits) == 1 else 'were'} edited. {reason} "
-            f"Use {RESTORE} first, on a copy if you want to keep your version.",
-            cell=str(edits[0].cell),
+def refuse_typed_changes(others: Sequence[Difference], places: Places) -> None:
+    """Stop at a number in the "% change" cell beside a shock, where it looks like the shock and is none."""
+    names, typed = places.names, {each.cell: each for each in others if isinstance(each.content, float | str)}
+    for position in places.listed(Role.EXOGENOUS) if typed else ():
+        cell, name, base = (
+            places.cells[position],
+            names.all[position],
+            int(names.definition.base_of[position]),
         )
+        beside = [typed.get(cell._replace(column=cell.column + step)) for step in range(1, 4)]
+        each = next((each for each in beside if each and f"({name}/" in show_content(each.original)), None)
+        if each is None or (number := read_number(str(each.content))) is None:
+            continue
+        number = number if isinstance(each.content, float) or "%" not in str(each.content) else 100 * number
+        against = places.baselines.get(position, places.cells[base])
+        now, before = (places.book.values(each.area)[0][0] for each in (cell, against))
+        if (
+            isinstance(now, float)
+            and isinstance(before, float)
+            and not math.isclose(now, before * (1 + number / 100))
+        ):
+            how = f"type ={names.all[base]}*{1 + number / 100:.12g} in {cell}"
+            raise InputError(  # otherwise it was only pasted as a value
+                f"this cell only shows the change in {name}, so what was typed here is no shock. To shock it, "
+                f"{'add a row to the Shocks sheet' if lists_shocks(names.definition) else how}. Then clear this "
+                f"cell, and Solve puts its formula back; or use {RESTORE}.",
+                str(each.cell),
+            )
 
 
-def restore_formulas(edits: Sequence[Edit]) -> Change:
-    """The original formulas, with a note of what each cell held so that it can be typed in again."""
-    notes = tuple(f"{edit} held {edit.typed}" for edit in edits)
-    return Change({edit.cell: Formula(edit.original) for edit in edits}, notes)
+def describe(difference: Difference) -> str:
+    """`Lseq (Model!H20)`, or only the address of a cell without a name."""
+    return f"{difference.name} ({difference.cell})" if difference.name else str(difference.cell)
+
+
+def what_it_held(difference: Difference) -> str:
+    """`Lseq (Model!H20) held =Ls-1.07*Ls0`."""
+    return f"{describe(difference)} held {show_content(difference.content)}"
+
+
+def show_content(content: Content) -> str:
+    """What a cell holds, as it would be typed."""
+    match content:
+        case Formula(text):
+            return f"={text}"
+        case CellError(code):
+            return code
+        case float(number):
+            return number_text(number)
+    return "nothing" if content is None else f'"{content}"'
+
+
+def edit_list(edits: Sequence[Difference], most: int = MOST_LISTED) -> str:
+    return listing([describe(edit) for edit in edits], most)
+
+
+def users_own(differences: Sequence[Difference]) -> list[Difference]:
+    """Those to tell the user of. Single cells come before sheets that were pasted whole."""
+    # On the hidden Record, a formula that is still one has only lost a deleted row.
+    told = [
+        each
+        for each in differences
+        if each.drawn.sheet != RECORD_SHEET or not isinstance(each.content, Formula)
+    ]
+    counts = Counter(each.cell.sheet for each in told)
+    return sorted(told, key=lambda each: counts[each.cell.sheet])
+
+
+def put_back(differences: Sequence[Difference]) -> Change:
+    """xlcge's own formulas, and one note of what their cells held."""
+    told = users_own(differences)
+    held = listing([what_it_held(each) for each in told], MOST_LISTED)
+    note = f"xlcge put its own formulas back where they had been changed: {held}."
+    return Change({each.cell: each.original for each in differences}, (note,) if told else ())

@@ -7,8 +7,7 @@ from xlcge.simulation.timeline import SheetShocks
 from xlcge.spreadsheet.formulas.cells import Formula
 from xlcge.workbook.read.added_variables import added_variables, refuse_strays
 from xlcge.workbook.read.closure import Sides
-from xlcge.workbook.read.edits import find_edits, refuse_edits
-from xlcge.workbook.read.model import ModelSheets, calibrate
+from xlcge.workbook.read.model import ModelSheets, calibrate, refuse_edits
 from xlcge.workbook.read.request import Request, Setup, set_up
 
 
@@ -28,7 +27,7 @@ def read_calibration(sheets: ModelSheets) -> Calibration:
     if sheets.why_not_editable:
         refuse_edits(sheets)
         return calibrate(sheets)
-    edits, added = find_edits(sheets), added_variables(sheets.book)
+    edits, added = sheets.edits, added_variables(sheets.book)
     if edits or added:
         from xlcge.workbook.read.edited_calibration import EditedCalibration
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.names import Names
@@ -11,14 +12,18 @@ from xlcge.simulation.result import Result
 from xlcge.simulation.settings import Setting
 from xlcge.simulation.timeline import SheetShocks
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import Change, Entries, as_content, gather, number_in, same_formula
+from xlcge.spreadsheet.entries import Change, Entries, as_content, gather, number_in
 from xlcge.spreadsheet.formulas.cells import Area, Cell
+from xlcge.spreadsheet.formulas.spelling import same_formula
 from xlcge.text import read_number
 from xlcge.workbook.layout.formulas import default_formulas
+from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.read.closure import Sides
+from xlcge.workbook.read.edits import edit_list
 from xlcge.workbook.read.places import Places
 from xlcge.workbook.read.shock_cells import Held, Reached
+from xlcge.workbook.read.survey import Difference, Survey
 
 
 class Shocks(Protocol):
@@ -75,6 +80,11 @@ class ModelSheets:
     names: Names
     places: Places
     default: Calibration  # with every key parameter at its default, which tells what flows exist
+    survey: Survey
+    edits: Sequence[Difference]  # the formulas of the model that the user has changed
+    others: Sequence[
+        Difference
+    ]  # the other formulas of xlcge's that were changed, which the repairs put back
     repairs: Change  # what the sheet needs, in order to calculate what Python does
     outdated_sam: Area | None  # the table that those repairs change, if the SAM has changed
     held: Held  # what the coloured cells and the variables' cells hold, once repaired
@@ -120,3 +130,14 @@ def read_chosen(sheets: ModelSheets) -> dict[int, float]:
 def calibrate(sheets: ModelSheets) -> Calibration:
     """xlcge's own calibration, on the workbook's data and its green and pink cells."""
     return Calibration(sheets.names, sheets.default.sam, read_chosen(sheets), sheets.shocks.place_to_shock)
+
+
+def refuse_edits(sheets: ModelSheets) -> None:
+    """Stop at an edited formula, for whatever can use only xlcge's own equations."""
+    reason = sheets.why_not_editable or "Solve honours that, but this can use only xlcge's own equations."
+    if edits := sheets.edits:
+        raise InputError(
+            f"{edit_list(edits, 6)} {'was' if len(edits) == 1 else 'were'} edited. {reason} "
+            f"Use {RESTORE} first, on a copy if you want to keep your version.",
+            cell=str(edits[0].cell),
+        )

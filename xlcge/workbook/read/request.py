@@ -11,7 +11,7 @@ from xlcge.spreadsheet.entries import Change
 from xlcge.spreadsheet.formulas.cells import Formula
 from xlcge.text import listing, normal_label
 from xlcge.workbook.read.closure import Sides, closure_entries, mark_entries, read_closure, sides_under
-from xlcge.workbook.read.edits import find_edits, restore_formulas
+from xlcge.workbook.read.edits import find_shifts, put_back
 from xlcge.workbook.read.model import ModelSheets, last_swapped
 from xlcge.workbook.read.shock_cells import Held, typed_since_solve
 
@@ -150,7 +150,9 @@ def _ready_parameters(sheets: ModelSheets, settings: list[Setting]) -> Change:
 
     shifts = shifts_set(settings)
     cells = set(sheets.places.cells_at(shifts))
-    edits = [edit for edit in find_edits(sheets, shifts=True) if edit.cell in cells] if cells else []
+    edits = (
+        [each for each in find_shifts(sheets.survey, sheets.places) if each.cell in cells] if cells else []
+    )
     lasting = {*shifts, *(p for setting in settings if setting.item.chosen for p in setting.positions)}
     if not lasting:
         return Change()
@@ -159,4 +161,4 @@ def _ready_parameters(sheets: ModelSheets, settings: list[Setting]) -> Change:
         f"This scenario changed {named}. That stays in force for later solves and other scenarios, "
         "even after Initialize, until you change it back."
     )
-    return Change(restore_formulas(edits).cells, (note,))
+    return Change(put_back(edits).cells, (note,))

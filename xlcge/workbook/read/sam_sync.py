@@ -1,5 +1,6 @@
 """The entries that bring the model's sheets into line with a SAM whose amounts have changed."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,13 +9,14 @@ from xlcge.errors import InputError
 from xlcge.sam.matrix import Sam
 from xlcge.simulation.calibration import Calibration
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import Change, Entries, gather, required, same_formula, show_value
+from xlcge.spreadsheet.entries import Change, Entries, required, show_value
 from xlcge.spreadsheet.formulas.cells import Area, Formula
 from xlcge.workbook.layout.data import ADJUST_SAM, INITIAL_SAM
-from xlcge.workbook.layout.formulas import residual_formulas
 from xlcge.workbook.layout.kinds import has_formulas, sam_fits
+from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.layout.record import Record, flows_text
-from xlcge.workbook.read.places import Places
+from xlcge.workbook.read.blueprint import equations_for, revision_entries
+from xlcge.workbook.read.survey import Difference, Survey
 
 if TYPE_CHECKING:
     from xlcge.sam.world.matrix import WorldSam
@@ -50,34 +52,25 @@ def sync_sam(book: Book, default: Calibration, typed: "Sam | WorldSam") -> tuple
 
 
 def sync_equations(
-    book: Book, record: Record, places: Places, default: Calibration, *, restoring: bool
+    record: Record, survey: Survey, default: Calibration, edits: Sequence[Difference]
 ) -> Entries:
-    """What to write so that the equations are those for the flows that now exist."""
-    names, definition, entries = default.names, default.definition, Entries()
-    before, now = record.exists(definition), default.exists
-    if not has_formulas(definition) or np.array_equal(before, now):
-        return entries
-    (old, _), (new, subtotals) = (residual_formulas(names, exists) for exists in (before, now))
-    if len(subtotals) > record.subtotals.shape[0]:
-        raise record.damaged()
-    residuals = places.residuals
-    contents = gather(book.contents, residuals.values())
-    for position, cell in residuals.items():
-        content = contents[cell]
-        if new[position] != old[position]:
-            if same_formula(content, old[position]):
-                content = Formula(new[position])
-            elif not restoring:
-                raise InputError(
-                    "this equation was edited, and it must now change because a flow has appeared in the SAM "
-                    "or left it. Restore Equations (xlcge restore) lists and removes your edits: then redo them.",
-                    str(cell),
-                )
-        entries[cell] = content
-    spare = [0.0] * (record.subtotals.shape[0] - len(subtotals))
-    entries.update(zip(record.subtotals.cells(), [*map(Formula, subtotals), *spare], strict=True))
-    entries.update(record.entries(flows=flows_text(definition, now)))
-    return entries
+    """What to write so that the equations are those for the flows that now exist. Stops at one of the `edits`."""
+    definition, blueprint = default.definition, survey.blueprint
+    if not has_formulas(definition) or np.array_equal(record.exists(definition), default.exists):
+        return {}
+    revisions = equations_for(default.names, record, default.exists, blueprint)
+    for edit in edits:
+        if edit.name in revisions:
+            raise InputError(
+                "this equation was edited, and it must now change because a flow has appeared in the SAM "
+                f"or left it. {RESTORE} lists and removes your edits: then redo them.",
+                str(edit.cell),
+            )
+    entries = record.entries(flows=flows_text(definition, default.exists))
+    for name, formula in revisions.items():
+        if (drawn := blueprint.area(name)) and (area := survey.area(drawn)):
+            entries[area.cell(0, 0)] = Formula(formula) if formula else 0.0
+    return entries | revision_entries(survey.book, blueprint.revisions | revisions)
 
 
 def find_edited_sam(book: Book, calibration: Calibration) -> InputError | None:

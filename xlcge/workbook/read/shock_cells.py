@@ -13,8 +13,9 @@ from xlcge.simulation.messages import Wording
 from xlcge.simulation.result import Result
 from xlcge.simulation.settings import Setting
 from xlcge.simulation.timeline import SheetShocks
-from xlcge.spreadsheet.entries import Change, Entries, as_content, number_in, same_formula
+from xlcge.spreadsheet.entries import Change, Entries, as_content, number_in
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
+from xlcge.spreadsheet.formulas.spelling import same_formula
 from xlcge.workbook.layout.formulas import unshocked
 from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.layout.record import Record

@@ -1,6 +1,6 @@
-"""Initialize and Restore Equations, which take back what the user did to the shocks and to the formulas."""
+"""Initialize: no shocks, the default closure, and the base on show."""
 
-from xlcge.analysis.report import Report, with_notes
+from xlcge.analysis.report import with_notes
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.equilibrium import Approach
 from xlcge.simulation.result import Result
@@ -10,12 +10,13 @@ from xlcge.text import listing
 from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.read.added_variables import reset_added
 from xlcge.workbook.read.closure import Sides
-from xlcge.workbook.read.edits import edit_list, find_edits, restore_formulas
+from xlcge.workbook.read.edits import edit_list, find_shifts
 from xlcge.workbook.read.model import ModelSheets, Solution, calibrate
 from xlcge.workbook.read.request import set_up_base
 from xlcge.workbook.run.opening import open_model
 from xlcge.workbook.run.solve import solve_setup
 from xlcge.workbook.verify.formulas import find_edited_equation, find_edited_parameter
+from xlcge.workbook.write.known_values import assume_calibration, assume_solution
 from xlcge.workbook.write.solution import write_solution
 
 AT_BASE, ON_BASELINE = "Initialized: the model is at its base.", "Initialized: the model is on its baseline."
@@ -35,6 +36,7 @@ def back_to_base(book: Book, notes: list[str]) -> str:
             return with_notes([done], report.results[0].notes) if report.ok else report.text
         book.write(setup.change.cells)
         calibration = calibrate(sheets)
+        assume_calibration(sheets, calibration)
         notes = [*notes, *calibration.notes, *setup.change.notes]
         notes += _what_stays(sheets, calibration, setup.sides)
         result = Result(calibration, setup.sides.closure, calibration.base, [], None, "", 0, tuple(notes))
@@ -45,8 +47,8 @@ def back_to_base(book: Book, notes: list[str]) -> str:
 
 def _what_stays(sheets: ModelSheets, calibration: Calibration, sides: Sides) -> list[str]:
     """A note on anything of the user's that keeps the model away from its base."""
-    if find_edits(sheets):
-        edited = edit_list(find_edits(sheets, shifts=True))
+    if sheets.edits:
+        edited = edit_list([*sheets.edits, *find_shifts(sheets.survey, sheets.places)])
         return [f"Your edits to {edited} stay in force. Solve to see their effect, or use {RESTORE}."]
     if edit := find_edited_parameter(sheets, calibration):
         return [str(edit)]
@@ -54,17 +56,6 @@ def _what_stays(sheets: ModelSheets, calibration: Calibration, sides: Sides) -> 
     if shocked is not None and (shifts := calibration.shocks_in(shocked)):
         cells = listing([calibration.wording.cell(position) for position in shifts])
         return [f"Your change to {cells} stays in force. Solve to see its effect."]
+    assume_solution(sheets, calibration, calibration.base)
     edit = find_edited_equation(sheets, calibration, calibration.base)
     return [str(edit)] if edit else []
-
-
-def restore(book: Book) -> Report:
-    with book.editing():
-        sheets = open_model(book, restoring=True)
-        restored = restore_formulas(find_edits(sheets, shifts=True))
-        if not restored.notes:
-            return Report("Nothing to restore: every formula of the model is as xlcge wrote it.")
-        done = "Restored the original equations. Solve to bring the results up to date."
-        record = sheets.record.entries(status=done, notes="\n".join(restored.notes))
-        book.write((sheets.repairs + restored + Change(record)).cells)
-    return Report(with_notes([done], restored.notes))

@@ -1,6 +1,7 @@
 """Opening a workbook as a model. What differs between kinds of workbook is chosen here, once."""
 
 import json
+from typing import NamedTuple
 
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Role
@@ -12,23 +13,51 @@ from xlcge.spreadsheet.entries import Change, gather
 from xlcge.workbook.data.auxiliary_tables import sync_tables
 from xlcge.workbook.data.model_data import ModelData, read_data
 from xlcge.workbook.layout.kinds import has_formulas, has_live_equations, is_editable, lists_shocks
+from xlcge.workbook.layout.model import MODEL_SHEETS
+from xlcge.workbook.layout.record import SHEET as RECORD_SHEET
 from xlcge.workbook.layout.record import Record
+from xlcge.workbook.read.blueprint import read_blueprint
+from xlcge.workbook.read.edits import Findings, find_changes, put_back, refuse_damage, refuse_typed_changes
 from xlcge.workbook.read.model import ModelSheets, Shocks, Writer, last_swapped, retype_numbers
 from xlcge.workbook.read.places import Places
 from xlcge.workbook.read.sam_sync import sync_equations, sync_sam
 from xlcge.workbook.read.shock_cells import CellShocks
+from xlcge.workbook.read.survey import Survey
 from xlcge.workbook.write.solution import write_all_values, write_residuals
 
 
-def open_model(book: Book, data: ModelData | None = None, *, restoring: bool = False) -> ModelSheets:
-    """Read the data and find the model's cells. Nothing is written.
+class Surveyed(NamedTuple):
+    """A workbook's data, and how its sheets differ from their blueprint."""
 
-    `data` spares reading them again. With `restoring`, a change that Restore will undo is no error.
-    """
+    record: Record
+    data: ModelData
+    names: Names
+    survey: Survey
+    findings: Findings
+
+
+def survey_model(book: Book, data: ModelData | None = None, *, whole: bool = True) -> Surveyed:
+    """The first half of opening. `data` spares reading them again; without `whole`, reports are not looked at."""
+    book.assume_nothing()
     record = Record(book)
     data = data or read_data(book, record)
     names = _read_names(book, record, data)
+    survey = Survey(book, read_blueprint(book, record, data, names))
+    titles = [title for title in survey.titles if whole or title in (*MODEL_SHEETS, RECORD_SHEET)]
+    findings = find_changes(survey, names, titles, editable=is_editable(names.definition))
+    return Surveyed(record, data, names, survey, findings)
+
+
+def open_model(book: Book, surveyed: Surveyed | None = None, *, restoring: bool = False) -> ModelSheets:
+    """Read the data and find the model's cells. Nothing is written.
+
+    With `restoring`, a change that Restore will undo is no error.
+    """
+    record, data, names, survey, (edits, others, damage) = surveyed or survey_model(book)
+    refuse_damage(damage)
     definition, places = names.definition, Places(book, names)
+    if not restoring:
+        refuse_typed_changes(others, places)
     default = Calibration(names, data.prepared(book), locate=places.address)
     shocks = _choose_shocks(places, default, record)
 
@@ -38,8 +67,8 @@ def open_model(book: Book, data: ModelData | None = None, *, restoring: bool = F
     numbers = retype_numbers(places.cells_at(dict.fromkeys(inputs)), held)
     entries = data.repairs | shocks.retype_numbers()
     entries |= sync_tables(book, record, default, restoring=restoring)
-    entries |= sync_equations(book, record, places, default, restoring=restoring)
-    repairs = adjustments + Change(entries) + numbers
+    entries |= sync_equations(record, survey, default, [] if restoring else edits)
+    repairs = put_back(others) + adjustments + Change(entries) + numbers
     held |= numbers.cells
     return ModelSheets(
         book,
@@ -47,6 +76,9 @@ def open_model(book: Book, data: ModelData | None = None, *, restoring: bool = F
         names,
         places,
         default,
+        survey,
+        edits,
+        others,
         repairs,
         outdated_sam,
         held,

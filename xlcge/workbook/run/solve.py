@@ -10,6 +10,7 @@ from xlcge.workbook.run.opening import open_model
 from xlcge.workbook.solve.experiment import solve_experiment
 from xlcge.workbook.verify.formulas import verify_calibration, verify_equations
 from xlcge.workbook.verify.inputs import verify_inputs
+from xlcge.workbook.write.known_values import assume_calibration
 from xlcge.workbook.write.solution import write_solution
 
 
@@ -27,6 +28,7 @@ def solve_setup(sheets: ModelSheets, setup: Setup, approach: Approach, *, is_bas
     book.write(setup.change.cells)  # the sheet calculates the shocks
 
     calibration = read_calibration(sheets)
+    assume_calibration(sheets, calibration)
     verify_calibration(sheets, calibration)
     experiment = read_experiment(sheets, setup, calibration)
 

@@ -26,9 +26,8 @@ from xlcge.workbook.layout.analyses import (
     SWEEP_RESULTS,
 )
 from xlcge.workbook.layout.model import ENDOGENOUS_LABELS, EXOGENOUS_LABELS
-from xlcge.workbook.read.edits import refuse_edits
 from xlcge.workbook.read.experiment import preview_experiment
-from xlcge.workbook.read.model import ModelSheets, calibrate
+from xlcge.workbook.read.model import ModelSheets, calibrate, refuse_edits
 from xlcge.workbook.read.request import Request
 from xlcge.workbook.read.scenarios import read_scenarios, scenario_entries
 from xlcge.workbook.run.opening import open_model
@@ -38,6 +37,7 @@ from xlcge.workbook.verify.formulas import (
     verify_equations,
 )
 from xlcge.workbook.write import analyses
+from xlcge.workbook.write.known_values import assume_calibration
 
 
 def calibrate_and_audit(book: Book) -> tuple[ModelSheets, Calibration]:
@@ -50,6 +50,7 @@ def calibrate_and_audit(book: Book) -> tuple[ModelSheets, Calibration]:
     book.write(sheets.repairs.cells)
     refuse_edits(sheets)
     calibration, places = calibrate(sheets), sheets.places
+    assume_calibration(sheets, calibration)
     verify_calibration(sheets, calibration)
     if places.residuals:
         try:

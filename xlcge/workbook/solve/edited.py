@@ -21,7 +21,8 @@ from xlcge.text import listing
 from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.read.added_variables import Added
 from xlcge.workbook.read.edited_calibration import EditedCalibration
-from xlcge.workbook.read.edits import Edit, edit_list
+from xlcge.workbook.read.edits import describe, edit_list
+from xlcge.workbook.read.survey import Difference
 
 
 class SheetSolver(Solver):
@@ -40,7 +41,7 @@ class SheetSolver(Solver):
         super().__init__(sheet, closure, approach)
         self._verify_inputs = verify_inputs
         self._sheet, self._edits, self._added = sheet, sheet.edits, sheet.added
-        self._idle: list[Edit] = []
+        self._idle: list[Difference] = []
         self._idle_shocks: list[str] = []
 
     def solve(
@@ -140,7 +141,7 @@ class SheetSolver(Solver):
 
     @property
     def _yours(self) -> str:
-        changes = [f"your edit to {edit}" for edit in self._edits]
+        changes = [f"your edit to {describe(edit)}" for edit in self._edits]
         return listing([*changes, *(f"your variable {added}" for added in self._added)], 4)
 
     def _remarks(self) -> Iterable[str]:

@@ -53,9 +53,7 @@ def find_edited_equation(sheets: ModelSheets, calibration: Calibration, values: 
     """The equation on the sheet that is furthest from zero, if any is, once `values` are on the sheet."""
     if not sheets.places.residuals or calibration.is_edited:  # that one checks its own
         return None
-    start = calibration.start()
-    sizes = np.where(calibration.base == 0, 1.0, np.abs(calibration.base))
-    sizes[start.system.unknowns] = start.at(values).sizes
+    sizes = calibration.equation_sizes(values)
     residuals = gather(sheets.book.values, sheets.places.residuals.values())
 
     def gap(position: int) -> float:

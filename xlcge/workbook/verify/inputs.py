@@ -1,5 +1,7 @@
 """The check for feedback: with the solution on the sheet, the inputs must still be those that were solved."""
 
+import math
+
 from xlcge.errors import InputError
 from xlcge.workbook.read.experiment import Experiment
 from xlcge.workbook.read.model import ModelSheets, read_chosen
@@ -14,7 +16,9 @@ def verify_inputs(sheets: ModelSheets, experiment: Experiment) -> None:
     )
     now = sheets.shocks.read(calibration, fixed)
     moved = [
-        position for position, value in read_chosen(sheets).items() if value != calibration.chosen[position]
+        position
+        for position, value in read_chosen(sheets).items()
+        if not math.isclose(value, calibration.chosen[position], rel_tol=1e-12)
     ]
     if now.values is not None and solved.values is not None:
         moved += [position for position in fixed if now.values[position] != solved.values[position]]

@@ -7,10 +7,12 @@ import numpy as np
 
 from xlcge.algebra.binding import bind_for, evaluate
 from xlcge.analysis.report import shock_list
-from xlcge.spreadsheet.entries import fill, required
+from xlcge.spreadsheet.entries import Entries, fill, required
 from xlcge.workbook.layout.model import EQUATION_LIST
-from xlcge.workbook.layout.record import SAME_INPUT, watched
+from xlcge.workbook.layout.record import SAME_INPUT
 from xlcge.workbook.read.model import ModelSheets, Solution
+from xlcge.workbook.write.banner import write_watchers
+from xlcge.workbook.write.known_values import assume_solution
 
 
 def write_solution(sheets: ModelSheets, solution: Solution) -> None:
@@ -20,7 +22,12 @@ def write_solution(sheets: ModelSheets, solution: Solution) -> None:
     """
     result = solution.result
     result.notes += tuple(note for writer in sheets.writers for note in writer(sheets, solution))
-    _write_record(sheets, solution)
+    sheets.book.write(sheets.places.entries(result.values, solution.sides.unknowns))
+    if solution.sides.unknowns:
+        assume_solution(sheets, result.calibration, result.values)
+    notes, tables_changed = write_watchers(sheets, result)
+    result.notes += tuple(notes)
+    _write_record(sheets, solution, tables_changed)
 
 
 def write_all_values(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
@@ -40,18 +47,13 @@ def write_residuals(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
     return ()
 
 
-def _write_record(sheets: ModelSheets, solution: Solution) -> None:
-    """Write the unknowns, with what was done and the inputs it was done on, so that the sheet can tell
-    when they change."""
-    record, result, unknowns = sheets.record, solution.result, solution.sides.unknowns
-    live, closure = np.array(record.numbers(record.live_inputs)), record.live_closure()
-    rows = {position: row for row, position in enumerate(watched(sheets.definition))}
-    live[[rows[position] for position in unknowns]] = result.values[unknowns]
-    same = closure == record.closure and np.allclose(
-        live, record.numbers(record.solved_inputs), SAME_INPUT, 1e-14
-    )
-    entries = sheets.places.entries(result.values, unknowns)
-    entries |= zip(record.solved_inputs.cells(), live.tolist(), strict=True)
+def _write_record(sheets: ModelSheets, solution: Solution, tables_changed: bool) -> None:
+    """Note what was done and the inputs it was done on, so that the sheet can tell when they change."""
+    record, result = sheets.record, solution.result
+    live, closure = record.numbers(record.live_inputs), record.live_closure()
+    same = np.allclose(live, record.numbers(record.solved_inputs), SAME_INPUT, 1e-14)
+    same = same and closure == record.closure and not tables_changed
+    entries: Entries = dict(zip(record.solved_inputs.cells(), live, strict=True))
     entries |= record.entries(
         status=solution.status,
         shocks=shock_list(result),

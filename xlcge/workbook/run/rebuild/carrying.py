@@ -5,9 +5,10 @@ from collections.abc import Mapping
 from xlcge.modelling.items import Role
 from xlcge.simulation.names import Names
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import as_content, required, same_formula
+from xlcge.spreadsheet.entries import as_content, required
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
+from xlcge.spreadsheet.formulas.spelling import same_formula
 from xlcge.spreadsheet.formulas.syntax import has_address
 from xlcge.text import listing
 from xlcge.workbook.data.auxiliary_tables import initial_areas
@@ -17,6 +18,7 @@ from xlcge.workbook.layout.kinds import has_formulas
 from xlcge.workbook.layout.model import ADDED_EQUATIONS, BASE, ENDOG, ENDOGENOUS_LABELS, RESIDUALS
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.shocks import BASE_YEAR
+from xlcge.workbook.read.blueprint import stored_blueprint
 from xlcge.workbook.run.rebuild.references import reworded
 
 _CHOICES = BALANCE, REGION, BASE_YEAR  # the cells, other than the model's, that outlast a rebuild
@@ -46,6 +48,9 @@ def typed_entries(book: FileBook, names: Names, record: Record) -> dict[str, Con
         and not same_formula(content := _content(book, name), text)
         and content != _number(text)
     }
+    if blueprint := stored_blueprint(book):  # an earlier release may have spelt a formula otherwise
+        drawn = {name.lower(): blueprint.formula(name) or "" for name in originals if name.lower() in found}
+        found = {name: content for name, content in found.items() if not same_formula(content, drawn[name])}
     for position in (
         p
         for item in definition.items.values()

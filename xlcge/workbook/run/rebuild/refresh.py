@@ -16,7 +16,6 @@ from xlcge.workbook.data.choices import import_is_current
 from xlcge.workbook.data.country import NewAccounts, mapping_as_typed, read_aggmat
 from xlcge.workbook.layout.data import ACCOUNTS_SHEET, AGGMAT, BASE_SAM, DATA_SHEET, GIVEN_SHEET, IMPORT_SHEET
 from xlcge.workbook.layout.record import Record
-from xlcge.workbook.layout.sources import Published, Source
 from xlcge.workbook.read.shocks import typed_periods
 from xlcge.workbook.run.rebuild.redrawing import USERS_INPUTS, redraw
 
@@ -34,7 +33,7 @@ def refresh(book: Book, finish: Finish) -> str:
         aggregation, pasted = read_aggmat(book, model, mapping), False
     except NewAccounts:
         aggregation, pasted = None, True
-    title, about = json.loads(record.text("source"))
+    title, _ = json.loads(record.text("source"))
     into = aggregation.into if aggregation else _old_sectors(book, mapping)
     same_columns = aggregation is not None and mapping == required(book, AGGMAT) and aggregation.suits(record)
     same_columns = same_columns and periods == record.periods
@@ -60,14 +59,12 @@ def refresh(book: Book, finish: Finish) -> str:
         if same_columns:
             return finish(book, [])
         aggregation.prepared(book)  # so that a mistake is named before anything is touched
-        listed = json.loads(record.text("import") or "{}").get("regions")
-        published = None if listed is None else Published((), tuple(listed), 0)
-        source = Source(record.model, title, aggregation.detailed, into, about, published)
+        source = aggregation.source(book, record)
         keep |= {BASE_SAM, ACCOUNTS_SHEET, IMPORT_SHEET}
 
     def rebuild(file: FileBook) -> str:
         with file.editing():
-            notes = redraw(file, replace(source, periods=periods), keep)
+            notes = redraw(file, replace(source, periods=periods, format=record.format), keep)
             if done:
                 imports.write_import(file, done)
                 notes[:0] = [imports.summary(done), *lost]
