@@ -35,7 +35,7 @@ def figures(path, sheets):
     """The numbers in each row, by its sheet and its first text."""
     book, rows = FileBook(path), defaultdict(list)
     for sheet in sheets:
-        height, width = book.workings().extent(sheet)
+        height, width = map(max, zip(*book.entries(sheet), strict=True))
         for row in book.values(parse_area(f"{sheet}!A1")._replace(bottom=height, right=width)):
             label = next((value for value in row if isinstance(value, str) and value), "")
             rows[sheet, label] += [value for value in row if isinstance(value, float)]

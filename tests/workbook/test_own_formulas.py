@@ -90,6 +90,7 @@ def test_restore_puts_back_every_formula_of_every_sheet(example_workbook, tmp_pa
             for place in page.formulas
             if place != page.array
         ]
+        cells = [cell for cell in cells if before[cell.sheet][cell[1:]] != "0"]  # which 0 stands for
         book.write({cell: book.values(cell.area)[0][0] for cell in cells})
     assert len({cell.sheet for cell in cells}) >= 10
     assert "FAIL  Formulas" in actions.check(FileBook(path)).text

@@ -120,7 +120,9 @@ def draw_record(
         fields["watchers"] = float(watchers.shape[0]), ""
         checks["changed results"] = Formula(f"IFERROR({_strayed(results)},1)"), "ChangedResults"
         moved, complete = f"{moved}+{_strayed(tables)}", f"{complete},ChangedResults=0"
-        unbalanced = f'IF(ChangedResults>0,"{TAMPERED}",{unbalanced})'
+        unbalanced = (
+            f'IF(IFERROR(AND(LargestResidual<ResidualLimit,ChangedResults>0),0),"{TAMPERED}",{unbalanced})'
+        )
     checks |= {
         "changed inputs": (Formula(f"IFERROR({moved}+(LiveClosure<>LastClosure),1)"), "ChangedInputs"),
         "largest residual": (Formula(f"MAX(MAX({residuals}),-MIN({residuals}))"), "LargestResidual"),
