@@ -334,3 +334,16 @@ def test_a_dummy_objective_with_a_value_that_is_missed_is_a_warning(tmp_path, ca
     assert run("solve", path) == 0
     assert "does not reach 0" in capsys.readouterr().out
     assert shown(path, "x") == pytest.approx([2])
+
+
+def test_the_authors_visible_names_win_over_hidden_ones(trade, tmp_path, capsys):
+    hidden = "".join(
+        f'<definedName name="{name}" hidden="1">{qualified(address)}</definedName>'
+        for name, address in (("_scenchg2", "D1"), ("_old", "D2"), ("Aside", "D3"))
+    )
+    rewrite(
+        trade, {"xl/workbook.xml": lambda text: text.replace("<definedNames>", f"<definedNames>{hidden}")}
+    )
+    assert run("solve", trade, "--csv", tmp_path / "a.csv") == 0
+    words = set(re.findall(r"\w+", capsys.readouterr().out + (tmp_path / "a.csv").read_text("utf-8")))
+    assert words & {"E", "M", "Ds", "_scenchg2", "_old", "Aside"} == {"E", "M", "Ds"}

@@ -15,6 +15,7 @@ from xlcge.errors import InputError
 from xlcge.modelling.items import VOLUME, Item, Role
 from xlcge.sam.matrix import Sam
 from xlcge.simulation.closures import DEFAULT, Closure, Swap, exchanged, levels, unknowns_after
+from xlcge.simulation.magnitudes import parameter_problem
 from xlcge.simulation.messages import Locate, Wording
 from xlcge.simulation.names import Names
 from xlcge.simulation.settings import Setting
@@ -54,6 +55,8 @@ class Calibration:
             base[item.span] = sam.tables[item.name].array([each.accounts for each in item.dimensions]).ravel()
         for position, value in self.chosen.items():
             self._check_chosen(position, value)
+            if problem := parameter_problem(definition.item_at(position), value):
+                raise self.wording.refusal(position, problem)
             base[position] = value
         given = np.zeros(definition.length, bool)
         given[list(self.chosen)] = True

@@ -1,7 +1,7 @@
 """Finding a calibration's equilibria, and refusing what only looks like one."""
 
-from collections.abc import Callable, Iterable
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import compress, product
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from xlcge.modelling.items import RATE
 from xlcge.sam.matrix import Sam
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure
+from xlcge.simulation.magnitudes import LARGEST_RATIO, mistyped_rates, swamping_elasticity
 from xlcge.simulation.result import Result
 from xlcge.solver.diagnosis import obstacle, redundant, undetermined
 from xlcge.solver.roots import METHODS, default_method
@@ -78,17 +79,21 @@ class Solver:
         shocks = calibration.shocks_in(shocked)
         for position in compress(shocks, ~np.isfinite(shocked[shocks]) | (shocked[shocks] <= 0)):
             self._check_shock(position, shocked[position])
+        self._require_moderate(shocks, shocked)
         self._require_replication()
-        found = None if near is None else self._continued(near, shocked)
-        values, method, slices = found or self.root(shocked)
+        felt = list(compress(shocks, calibration.exists[shocks]))
+        questions = mistyped_rates(felt, calibration.base, shocked, self.wording)
+        with self._suspecting(questions):
+            found = None if near is None else self._continued(near, shocked)
+            values, method, slices = found or self.root(shocked)
+            cautions = [*self.closure.notes(self.definition), *self._cautions(values)]
         idle = [self.wording.symbol(position) for position in compress(shocks, ~calibration.exists[shocks])]
         if idle:
             note = f"Changing {listing(idle)} has no effect: a flow that is zero in the SAM stays zero."
             notes = [*notes, note]
-        cautions = [*self.closure.notes(self.definition), *self._cautions(values)]
-        notes = (*calibration.notes, *notes, *calibration.switched_off(shocks), *cautions)
+        notes = (*questions, *calibration.notes, *notes, *calibration.switched_off(shocks), *cautions)
         result = Result(calibration, self.closure, values, shocks, scenario, method, slices, notes)
-        result.cautions = cautions
+        result.cautions = [*questions, *cautions]
         if not abs(result.walras) < TOLERANCE:
             raise self._walras_failure(result.walras)
         return result
@@ -120,6 +125,27 @@ class Solver:
                 return Root(self._reported(point), method, slices)
         return None
 
+    @contextmanager
+    def _suspecting(self, questions: list[str]) -> Iterator[None]:
+        """Add to a failure the doubts about the user's numbers, which may well be its cause."""
+        try:
+            yield
+        except NoSolution as failure:
+            if swamping := swamping_elasticity(self.calibration.chosen, self.wording):
+                position, problem = swamping
+                questions = [*questions, f"{self.wording.cell(position)} {problem}"]
+            raise (failure.adding(" ".join(questions)) if questions else failure) from None
+
+    def _require_moderate(self, shocks: list[int], shocked: Floats) -> None:
+        base, definition = self.calibration.base, self.definition
+        ordinary = np.where(base[shocks] == 0, max(abs(base[definition.gdp.offset]), 1), np.abs(base[shocks]))
+        for position in compress(shocks, np.abs(shocked[shocks]) > LARGEST_RATIO * np.maximum(ordinary, 1)):
+            unit = base[definition.scale.offset] if definition.item_at(position).kind.scaled else 1.0
+            value = float(shocked[position]) / float(unit)
+            raise self.wording.refusal(
+                position, f"is {value:g}, which is too large to calculate with. Enter a smaller shock."
+            )
+
     def _require_replication(self) -> None:
         sam, (error, cell) = self.calibration.sam, self.calibration.sam_error()
         if not error < TOLERANCE:
@@ -144,6 +170,8 @@ class Solver:
             )
         if not (loose := undetermined(start)):
             return
+        if swamping := swamping_elasticity(calibration.chosen, self.wording):
+            raise self.wording.refusal(*swamping)
         if not freed or undetermined(calibration.start(calibration.usual)):
             raise self.wording.undetermined(loose)
         rows = np.isin(start.system.tape.rows, redundant(start))

@@ -109,6 +109,8 @@ class FileBook:
             name, scope = entry.get("name"), entry.get("localSheetId")
             key = name.lower()
             names["" if scope is None else titles[int(scope)], key], spellings[key] = entry.text or "", name
+            if entry.get("hidden") in ("1", "true"):
+                self._contents.hidden.add(key)
 
     def _listed(self, table: str) -> Iterator[Element]:
         """The entries of the workbook's table of sheets, or of names."""

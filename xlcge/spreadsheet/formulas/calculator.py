@@ -76,6 +76,9 @@ class Calculator(Workings):
         spellings = self._contents.spellings
         return [spellings.get(name, name) for scope, name in self._contents.names if scope in (sheet, "")]
 
+    def is_hidden(self, name: str) -> bool:
+        return name.lower() in self._contents.hidden
+
     def extent(self, sheet: str) -> tuple[int, int]:
         return self._contents.sheets[sheet].extent
 

@@ -68,6 +68,7 @@ class Contents:
     sheets: dict[str, SheetContents] = field(default_factory=dict)
     names: dict[tuple[str, str], str] = field(default_factory=dict)  # by sheet ("" for all) and lower case
     spellings: dict[str, str] = field(default_factory=dict)  # of the names
+    hidden: set[str] = field(default_factory=set)  # the names that the user is not shown, in lower case
 
 
 def places_in(area: Area) -> Iterator[Place]:

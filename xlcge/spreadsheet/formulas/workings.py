@@ -54,6 +54,10 @@ class Workings(ABC):
     def extent(self, sheet: str) -> tuple[int, int]:
         """The sheet's last row and column."""
 
+    def is_hidden(self, name: str) -> bool:
+        """Whether a name is known to be hidden from the user."""
+        return False
+
     def known_array(self, cell: Cell) -> Area | None:
         """The cells of a cell's array formula, as `array` gives them, but perhaps None where finding out is slow."""
         return self.array(cell)
