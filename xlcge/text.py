@@ -6,18 +6,20 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 from functools import cache
+from itertools import islice
 
 INFINITY = ("inf", "+inf", "infinity", "infinite", "∞")
+_LONGEST_WORD = 100
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑", "-"))
 _GROUPING = str.maketrans(dict.fromkeys("'’_", " "))
 _FORMULA_START = re.compile(r"'*[-+=@]")
-_EXPONENT = r"(?:e[-+]?\d+)?"
+_EXPONENT = r"(?:[eE][-+]?\d+)?"
 
 
 def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
     # Groups of two before the last three are the South Asian lakh and crore.
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} ]\d{{3}})+|[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
-    return re.compile(rf"(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+){_EXPONENT}")
+    return re.compile(rf"-?(?:(?:\d++|{grouped})(?:[{decimal}]\d*+)?|[{decimal}]\d++){_EXPONENT}")
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
@@ -34,11 +36,17 @@ def read_amount(text: str, decimal: str) -> float | None:
     elif text.endswith("-"):
         sign, text = -1.0, text[:-1]
     divisor = 100 if text.endswith("%") else 1
-    text = text.removesuffix("%").rstrip().translate(_GROUPING)
+    # In a cell that shows percentages, LibreOffice adds a second sign to the one that was typed.
+    text = text.removesuffix("%").removesuffix("%").rstrip().translate(_GROUPING)
+    number = None if text.startswith("-") else read_digits(text, decimal)
+    return None if number is None else sign * number / divisor
+
+
+def read_digits(text: str, decimal: str) -> float | None:
+    """As `read_amount`, but quicker, for a text of only digits, separators, an exponent and a plain minus."""
     if not _PATTERNS[decimal].fullmatch(text):
         return None
-    digits = text.replace(" ", "").replace("," if decimal == "." else ".", "").replace(",", ".")
-    number = sign * float(digits) / divisor
+    number = float(text.replace(" ", "").replace("," if decimal == "." else ".", "").replace(",", "."))
     return number if math.isfinite(number) else None
 
 
@@ -66,9 +74,17 @@ def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
 
 def nearest(word: str, choices: Iterable[str]) -> str:
     """A sentence, with a leading space, that suggests what a misspelt word meant; empty if nothing is near."""
-    spelling = {choice.casefold(): choice for choice in choices}
-    close = [spelling[match] for match in get_close_matches(word.casefold(), spelling, n=3, cutoff=0.5)]
+    spelling = {
+        choice.casefold(): choice for choice in islice(choices, 50_000) if len(choice) < _LONGEST_WORD
+    }
+    matches = get_close_matches(word.casefold()[:_LONGEST_WORD], spelling, n=3, cutoff=0.5)
+    close = [spelling[match] for match in matches]
     return f" Did you mean {listing(close, last='or')}?" if close else ""
+
+
+def shortened(text: str) -> str:
+    """The text for a message: only its start, if it is long."""
+    return text if len(text) <= _LONGEST_WORD else f"{text[: _LONGEST_WORD - 20]}..."
 
 
 def normal_label(label: str) -> str:

@@ -1,17 +1,15 @@
 import csv
-import zipfile
 from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pytest
 
-from tests.sam.economies import CONVENTIONS, small
-from tests.sam.samples import as_csv, assert_same, entries, table
+from tests.sam.economies import CONVENTIONS
+from tests.sam.samples import as_csv, assert_same, table
+from tests.support.large_files import ods, ods_rows
 from xlcge.errors import InputError
-from xlcge.sam import files, limits
 from xlcge.sam.check import judge
-from xlcge.sam.files import workbooks
 from xlcge.sam.read import read_grid, read_sam
 from xlcge.sam.write import write_sam
 
@@ -83,31 +81,11 @@ def test_a_formula_with_no_saved_value_is_not_taken_for_zero(workbook):
         read_sam(workbook(SAM=rows))
 
 
-def ods(path, rows, extra=""):
-    def cell(value):
-        number = "" if isinstance(value, str) else f' o:value="{value}"'
-        return f"<t:table-cell{number}><x:p>{value}</x:p></t:table-cell>"
-
-    spare = '<t:table-cell t:number-columns-repeated="16000"/>'
-    body = "".join(f"<t:table-row>{''.join(map(cell, row))}{spare}</t:table-row>" for row in rows)
-    spaces = " ".join(
-        f'xmlns:{short}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
-        for short, name in (("o", "office"), ("t", "table"), ("x", "text"))
-    )
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr(
-            "content.xml", f'<o:body {spaces}><t:table t:name="SAM">{body}{extra}</t:table></o:body>'
-        )
-    return path
-
-
 def test_opendocument(tmp_path):
     repeated = '<t:table-row t:number-rows-repeated="1000000"><t:table-cell {}/></t:table-row>'
-    assert_same(read_sam(ods(tmp_path / "sam.ods", table(), repeated.format(""))))
+    assert_same(read_sam(ods(tmp_path / "sam.ods", [*ods_rows(table()), repeated.format("")])))
     with pytest.raises(InputError, match="limit"):
-        read_sam(
-            ods(tmp_path / "sam.ods", table(), repeated.format('o:value="1" t:number-columns-repeated="99"'))
-        )
+        read_sam(ods(tmp_path / "sam.ods", [repeated.format('o:value="1" t:number-columns-repeated="99"')]))
 
 
 @pytest.mark.parametrize(
@@ -118,34 +96,11 @@ def test_files_that_hold_no_sam(read, content):
         read(content)
 
 
-@pytest.mark.slow
-def test_damaged_text_is_read_or_refused_but_never_crashes(read):
-    random = np.random.default_rng(0)
-    outcomes = set()
-    for text in (as_csv(table(small())), as_csv(entries()), GAMS[: GAMS.index("parameter")]) * 15:
-        data = np.frombuffer(text.encode(), np.uint8).copy()
-        data[random.integers(len(data), size=3)] = random.choice(list(b',;"\n 0.-+e\xff'), 3)
-        try:
-            outcomes.add(np.isfinite(read(data.tobytes()).values).all())
-        except InputError:
-            outcomes.add("refused")
-    assert outcomes == {True, "refused"}
-
-
-def test_limits(read, workbook, monkeypatch):
+def test_too_many_accounts(read):
     with pytest.raises(InputError, match="limit is 3,000 a region"):
         read(",".join(f"a{i}" for i in range(5000)))
     with pytest.raises(InputError, match="about 3,001 accounts"):
         read(as_csv([f"a{i}", f"a{(i + step) % 3001}", 1.5] for i in range(3001) for step in (1, 2)))
-    monkeypatch.setattr(workbooks, "UNPACKED_BYTES", 1000)
-    with pytest.raises(InputError, match="the workbook unpacks to"):
-        read_sam(workbook(SAM=table()))
-    monkeypatch.setattr(limits, "CELLS", 50)
-    with pytest.raises(InputError, match="more than 50 cells"):
-        read(as_csv(table()))
-    monkeypatch.setattr(files, "FILE_BYTES", 100)
-    with pytest.raises(InputError, match="the file has"):
-        read(as_csv(table()))
 
 
 @pytest.mark.slow

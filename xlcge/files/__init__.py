@@ -15,7 +15,6 @@ from pathlib import Path
 from xlcge.errors import InputError, SavedElsewhere
 from xlcge.files.locks import holder_of, taking_turns
 
-UNPACKED_BYTES = 600_000_000  # the most that a zip file, such as a workbook, may hold
 _LONGEST_NAME = 255  # bytes
 
 _FULL = "the disk is full. Make room on it, or save on another disk."

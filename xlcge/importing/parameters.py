@@ -11,6 +11,7 @@ from xlcge.importing.sam import Imported
 from xlcge.modelling.family import CountryFamily, Family
 from xlcge.modelling.items import Item
 from xlcge.sam.grid import Grid
+from xlcge.sam.limits import Limit
 from xlcge.sam.matrix import Sam
 from xlcge.sam.tables import parameter_table
 from xlcge.sam.world.matrix import WorldSam
@@ -19,6 +20,7 @@ from xlcge.simulation.settings import Setting, parse_parameter
 from xlcge.text import listing, normal_label
 
 NOTE = "The parameters of accounts that were added up are their averages, weighted by the accounts' sizes."
+_REACH = Limit(2_000_000, "cells set by its lines", "Remove the lines that later ones overrule.")
 
 
 def read_parameters(
@@ -59,7 +61,11 @@ def parameters_in(
                 at or grids[0].name,
             )
         typed, notes = own
-    settings = [parse_parameter(text, names, at) for text, at in typed]
+    settings, reached = [], 0
+    for text, place in typed:
+        settings.append(parse_parameter(text, names, place))
+        reached += len(settings[-1].positions)
+        _REACH.require(reached, place)
     periods = names.definition.periods
     # A static model has no use for growth rates, which goes without saying.
     unused = [s.item for s in settings if not s.positions and (periods or periods not in s.item.dimensions)]

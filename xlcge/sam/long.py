@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 
@@ -19,6 +19,7 @@ _VALUE = re.compile(r"(val|amount|flow|montant|monto|wert).*")
 _REGION = re.compile(r"(reg|countr|pays|pa[ií]s|land|iso|econom|year|ann[ée]e|a[ñn]o|scen|period).*")
 _WIDEST = 16
 _FEWEST_LINES = 4
+_MOST_LABELS = 50_000  # a column with more different cells holds something else than accounts
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,16 @@ class LongTable:
             return {"": self.lines}
         spelling: dict[str, str] = {}
         lines: dict[str, list[int]] = {}
-        for line in self.lines:
-            name = " ".join(self.grid.text(line, column) for column in self.region).strip()
-            if not name:
-                raise InputError(
-                    "this line has no region. Fill it in.", self.grid.place(line, self.region[0])
-                )
-            lines.setdefault(spelling.setdefault(normal_label(name), name), []).append(line)
+        own_lines: dict[tuple[object, ...], list[int]] = {}
+        keys = zip(*(self.grid.column(column, self.lines) for column in self.region), strict=True)
+        for line, key in zip(self.lines, keys, strict=True):
+            if key not in own_lines:
+                if not (name := " ".join(map(as_text, key)).strip()):
+                    raise InputError(
+                        "this line has no region. Fill it in.", self.grid.place(line, self.region[0])
+                    )
+                own_lines[key] = lines.setdefault(spelling.setdefault(normal_label(name), name), [])
+            own_lines[key].append(line)
         for name, own in lines.items():
             if len(own) < _FEWEST_LINES:
                 raise InputError(
@@ -74,7 +78,7 @@ class LongTable:
             return values
 
         numbers, notes = amounts(
-            [grid.cell(line, self.value) for line in lines],
+            grid.column(self.value, lines),
             lambda i: grid.place(lines[i], self.value),
             lambda numbers: imbalance(square(numbers)),
         )
@@ -103,7 +107,7 @@ class LongTable:
 
     def _numbered(self, lines: list[int], column: int, labels: dict[str, tuple[int, str]]) -> list[int]:
         """The number of each line's account, adding the accounts that are new to `labels`."""
-        cells = [self.grid.cell(line, column) for line in lines]
+        cells = self.grid.column(column, lines)
         number = {}
         for cell in dict.fromkeys(cells):
             if not (label := as_text(cell)):
@@ -116,7 +120,13 @@ class LongTable:
 
 def find_long(grid: Grid) -> LongTable | None:
     """Find two columns that name the same accounts again and again, and a column of amounts."""
-    lines = [i for i, row in enumerate(grid.rows) if len(row) > 1]
+    if "long" not in grid.found:
+        grid.found["long"] = _search(grid)
+    return grid.found["long"]
+
+
+def _search(grid: Grid) -> LongTable | None:
+    lines = [i for i in grid.filled_rows() if len(grid.rows[i]) > 1]
     if len(lines) < _FEWEST_LINES or len(grid.rows[lines[len(lines) // 2]]) > _WIDEST:
         return None
     first = next((i for i in lines[:200] if _is_entry(grid, i)), None)
@@ -125,7 +135,7 @@ def find_long(grid: Grid) -> LongTable | None:
     above = [i for i in lines[:200] if i < first]
     # A line of accounts whose amount is mistyped is not the heading.
     body = [grid.rows[i] for i in lines[len(above) : 5000] if above and grid.rows[i] != grid.rows[above[-1]]]
-    below = set(map(as_text, {cell for row in body for cell in row})) - {""}
+    below = set(map(as_text, {cell for row in body for cell in row[:_WIDEST]})) - {""}
     while above and sum(as_text(cell) in below for cell in grid.rows[above[-1]]) > 1:
         above.pop()
     width = min(_WIDEST, max(len(grid.rows[i]) for i in lines[:200] if i >= first))
@@ -142,13 +152,13 @@ def find_long(grid: Grid) -> LongTable | None:
     # Footnotes have no second account and no amount; headings may be repeated at each page.
     heading = grid.rows[above[-1]] if above else None
 
-    def is_data(line: int) -> bool:
-        named = sum(grid.cell(line, column) not in (None, "") for column in pair)
+    def is_data(line: int, receiver: object, payer: object) -> bool:
+        named = (receiver not in (None, "")) + (payer not in (None, ""))
         return grid.rows[line] != heading and (
             named == 2 or (named == 1 and is_number(grid.cell(line, value)))
         )
 
-    lines = list(filter(is_data, lines))
+    lines = list(compress(lines, map(is_data, lines, *(grid.column(column, lines) for column in pair))))
     others = [j for j in range(width) if j not in (*pair, value)]
     unnamed = [j for j in others if j in numeric and j > max(pair) and not _REGION.fullmatch(header[j])]
     if unnamed and not _VALUE.fullmatch(header[value]):
@@ -172,7 +182,8 @@ def _label_columns(
 
     @cache
     def labels(column: int) -> set[str]:
-        return {normal_label(as_text(cell)) for cell in {grid.cell(line, column) for line in lines}} - {""}
+        cells = set(grid.column(column, lines))
+        return set() if len(cells) > _MOST_LABELS else {normal_label(as_text(cell)) for cell in cells} - {""}
 
     def named(column: int) -> bool:
         return bool(_RECEIVER.fullmatch(header[column]) or _PAYER.fullmatch(header[column]))
@@ -199,13 +210,13 @@ def _region_columns(
         return ()
 
     def distinct(*columns: int) -> int:
-        return len({tuple(grid.cell(line, column) for column in columns) for line in lines})
+        return len(set(zip(*(grid.column(column, lines) for column in columns), strict=True)))
 
     chosen: list[int] = []
     count = distinct(*pair)
     for column in sorted(others, key=lambda j: not _REGION.fullmatch(header[j])):
         # A column of line numbers or remarks tells lines apart too, but into groups too small for a SAM.
-        if (finer := distinct(*pair, *chosen, column)) > count and 5 * distinct(column) <= len(lines):
+        if count < len(lines) >= 5 * distinct(column) and (finer := distinct(*pair, *chosen, column)) > count:
             chosen.append(column)
             count = finer
     constant = [j for j in others if _REGION.fullmatch(header[j]) and grid.text(lines[0], j)]

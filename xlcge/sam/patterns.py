@@ -5,8 +5,10 @@ its kind, given the kinds of the others, and the search looks for the kinds with
 It needs no labels; what they suggest only tips the scale.
 """
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import chain, permutations, takewhile
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +31,7 @@ from xlcge.sam.kinds import (
 from xlcge.sam.matrix import Array
 
 Kinds = NDArray[np.int64]
+T = TypeVar("T")
 
 # An economy has about one each of these.
 _SINGLE = [GOVERNMENT, INVESTMENT, WORLD]
@@ -44,12 +47,28 @@ class Sorting:
     misfits: Array
     runners_up: Kinds
     margins: Array
+    is_cut_short: bool
+
+
+class _Effort:
+    """How many more passes over the table the search may make.
+
+    A SAM needs a few hundred. A table that is no economy would take thousands, which for a large one is minutes.
+    """
+
+    def __init__(self, accounts: int) -> None:
+        self.left = max(300, 1_000_000_000 // (accounts * (accounts + 500)))
+
+    def allows(self, steps: Iterable[T]) -> Iterator[T]:
+        """The steps, for as long as there are passes left."""
+        return takewhile(lambda _: self.left > 0, steps)
 
 
 class _Economy:
     """A SAM seen as having its activities and commodities `apart`, or as one account per sector."""
 
-    def __init__(self, flows: Array, hinted: Array, apart: bool, pooled: bool) -> None:
+    def __init__(self, flows: Array, hinted: Array, apart: bool, pooled: bool, effort: _Effort) -> None:
+        self.effort = effort
         spent, received = flows.sum(axis=0), flows.sum(axis=1)
         self.size = np.maximum(spent, received) + 1e-300
         # Row i holds account i's spending, or its receipts, by partner. An empty side fits any kind.
@@ -67,6 +86,7 @@ class _Economy:
         self.usual = usual(apart, pooled)
 
     def shares(self, kinds: Kinds) -> list[Array]:
+        self.effort.left -= 1
         members = np.eye(UNKNOWN + 1)[kinds]
         shares = [side @ members for side in self.sides]
         for share, empty in zip(shares, self.empty, strict=True):
@@ -158,7 +178,7 @@ class _Economy:
             (GOVERNMENT, (WORLD,)),
             (INVESTMENT, (WORLD, GOVERNMENT, TAX)),
         ):
-            for hub in hubs.tolist():
+            for hub in self.effort.allows(hubs.tolist()):
                 known = core.copy()
                 known[outside] = np.where(np.isin(kinds[outside], trusted), kinds[outside], UNKNOWN)
                 if kind == GOVERNMENT:
@@ -182,7 +202,8 @@ class _Economy:
             return [share + side @ change for share, side in zip(base, sides, strict=True)]
 
         best = self.score(kinds)
-        for hubs in permutations(self.hubs(loose, kinds)[:5].tolist(), len(_SINGLE)):
+        for hubs in self.effort.allows(permutations(self.hubs(loose, kinds)[:5].tolist(), len(_SINGLE))):
+            self.effort.left -= 4 * len(loose) // len(kinds)
             cast = np.full(len(loose), UNKNOWN)
             for _ in range(3):
                 cast[list(hubs)] = _SINGLE
@@ -218,7 +239,7 @@ class _Economy:
             costs = self.misfits(shares) + self.prior
             own = costs[np.arange(len(kinds)), kinds]
             suspects = np.argsort(-(own + self.size / self.size.max() + (kinds > GOOD)), kind="stable")[:40]
-            for account in suspects.tolist():
+            for account in self.effort.allows(suspects.tolist()):
                 for kind in np.argsort(costs[account])[:5].tolist():
                     if kind != kinds[account]:
                         trial = self.moved(kinds, shares, account, kind)
@@ -276,7 +297,8 @@ def _starts(economy: _Economy, with_household: bool) -> list[tuple[float, Kinds,
     likely = [
         np.argsort(-economy.size * weight, kind="stable")[:count].tolist() for weight in (1, one_way**8)
     ]
-    for factor in dict.fromkeys(likely[0] + likely[1]):
+    first, *others = dict.fromkeys(likely[0] + likely[1])
+    for factor in chain([first], economy.effort.allows(others)):
         core = economy.core([factor], with_household)
         kinds = economy.complete(core)
         if (factors := np.flatnonzero(kinds == FACTOR).tolist()) != [factor]:
@@ -297,10 +319,10 @@ def _search(layouts: list[_Economy], hinted: Array) -> Attempt:
             for _, kinds, core, economy in sorted(starts, key=lambda start: start[0])[:3]:
                 kinds = economy.retry(economy.improve(kinds)[1], core)
                 found.append((*economy.improve(economy.reshuffle(kinds, core)), economy))
-                if economy.fits(found[-1][1]):
+                if economy.fits(found[-1][1]) or economy.effort.left <= 0:
                     return _best(found)
         # The best attempt knows the factors better than any start did, so begin once more from them.
-        for _ in range(3):
+        for _ in layouts[0].effort.allows(range(3)):
             misfit, kinds, economy = _best(found)
             core = economy.core(np.flatnonzero(kinds == FACTOR).tolist())
             found.append((*economy.improve(economy.reshuffle(economy.retry(kinds, core), core)), economy))
@@ -317,16 +339,25 @@ def sort_accounts(values: Array, hinted: Array) -> Sorting:
     """The kind of each account. `hinted` has a row per account, with a weight under each kind that it may be."""
     flows = np.abs(values)
     np.fill_diagonal(flows, 0.0)
-    misfit, kinds, economy = _search(
-        [_Economy(flows, hinted, apart, False) for apart in (False, True)], hinted
-    )
-    if economy.own_misfits(kinds).max() > 0.3 and not _names_agree(kinds, economy, hinted):
-        pooled = _search([_Economy(flows, hinted, apart, True) for apart in (False, True)], hinted)
+    effort = _Effort(len(flows))
+
+    def search(*, pooled: bool) -> Attempt:
+        return _search([_Economy(flows, hinted, apart, pooled, effort) for apart in (False, True)], hinted)
+
+    misfit, kinds, economy = search(pooled=False)
+    if (
+        effort.left > 0
+        and economy.own_misfits(kinds).max() > 0.3
+        and not _names_agree(kinds, economy, hinted)
+    ):
+        pooled = search(pooled=True)
         if pooled[0] < misfit - 1:
             _, kinds, economy = pooled
-    everyone = np.arange(len(kinds))
+    everyone, is_cut_short = np.arange(len(kinds)), effort.left <= 0
     misfits = economy.misfits(economy.shares(kinds))
     costs = misfits - _HINT * hinted
     own = costs[everyone, kinds]
     costs[everyone, kinds] = np.inf
-    return Sorting(kinds, misfits[everyone, kinds], costs.argmin(axis=1), costs.min(axis=1) - own)
+    return Sorting(
+        kinds, misfits[everyone, kinds], costs.argmin(axis=1), costs.min(axis=1) - own, is_cut_short
+    )

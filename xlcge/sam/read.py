@@ -156,7 +156,7 @@ def _belong_with_sam(sheets: Mapping[str, Grid]) -> bool:
 
     def words(name: str) -> set[str]:
         rows = sheets[name].rows if name in sheets else ()
-        return {normal_label(as_text(cell)) for row in rows for cell in row}
+        return {normal_label(as_text(cell)) for row in rows[:20_000] for cell in row[:50]}
 
     accounts = words("accounts")
     return (
@@ -259,6 +259,7 @@ def _cells(grid: Grid, region: str | None) -> Sam:
     if isinstance(table, LongTable) and is_global(table):
         sam = one_region(world_from(table), region)
     else:
-        sam = without_totals(table.sam(region))
+        require_numbers(sam := table.sam(region))  # before any are added up
+        sam = without_totals(sam)
     require_numbers(sam)
     return sam

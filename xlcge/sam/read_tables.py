@@ -1,11 +1,11 @@
 """Reading the auxiliary tables of a SAM from grids of cells."""
 
 from collections.abc import Iterable, Sequence
-from itertools import product
 
 from xlcge.errors import InputError
 from xlcge.sam.auxiliary import FORMS, Form, Labels, Table
 from xlcge.sam.grid import Grid, amounts, is_number
+from xlcge.sam.limits import TABLE_VALUES
 from xlcge.text import as_text, listing, normal_label
 
 Line = tuple[Labels, int, int]  # its labels, and the row and column of its value
@@ -56,7 +56,8 @@ def read_table(form: Form, grid: Grid) -> Table:
 
 
 def _lines(form: Form, grid: Grid) -> list[Line]:
-    filled = [row for row, cells in enumerate(grid.rows) if any(map(as_text, cells))]
+    filled = [row for row in grid.filled_rows() if any(map(as_text, grid.rows[row]))]
+    TABLE_VALUES.require(len(filled), grid.name)
     count = len(form.columns)
     for number, row in enumerate(filled[:50]):
         header = [normal_label(as_text(cell)) for cell in grid.rows[row]]
@@ -70,9 +71,11 @@ def _lines(form: Form, grid: Grid) -> list[Line]:
         return _long(form, grid, filled, range(count + 1), [])
     if count < 2 or last < count - 1 or not all(grid.text(top, k) for k in range(count - 1, last + 1)):
         raise _needs_headings(form, grid.place(top, 0))
+    TABLE_VALUES.require(sum(cell not in (None, "") for row in filled for cell in grid.rows[row]), grid.name)
     return [
         ((*_labels(form, grid, row, range(count - 1)), _heading(form, grid, top, row, column)), row, column)
-        for row, column in product(filled[1:], range(count - 1, max(map(len, grid.rows))))
+        for row in filled[1:]
+        for column in range(count - 1, len(grid.rows[row]))
         if grid.text(row, column)
     ]
 

@@ -67,6 +67,11 @@ def recognise(sam: Sam, given: Sequence[Entry] = ()) -> Sam:
         reader = _Reader(sam.only(live), [hints[i] for i in live], np.isin(live, list(fixed)))
         for position, i in enumerate(live):
             guesses[i] = reader.guess(position)
+        if reader.sorting.is_cut_short:
+            sam = sam.noting(
+                "The search for roles reached its limit for a table this large. "
+                "Check every role, or give them all in a table of accounts."
+            )
     for i, role in stated_roles(sam).items():
         if guesses[i].role != role or guesses[i].doubtful:
             guesses[i] = Guess(sam.labels[i], role, "its label says so, in PEP's layout")

@@ -2,14 +2,16 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from itertools import islice, product
 
 from xlcge.errors import InputError
 from xlcge.sam.check import judge
 from xlcge.sam.grid import Grid, Row, amounts, imbalance, is_number
-from xlcge.sam.limits import require_few_accounts
+from xlcge.sam.limits import SQUARE_LINES, require_few_accounts
 from xlcge.sam.matrix import Array, Sam
 from xlcge.sam.totals import is_total
 from xlcge.text import as_text, listing, nearest, normal_label
@@ -29,10 +31,16 @@ class SquareTable:
     top: int
     left: int
 
+    @cached_property
+    def _below(self) -> list[int]:
+        """The lines below the labels that are not empty."""
+        return self.grid.filled_rows(self.top + 1)
+
     def sam(self, region: str | None) -> Sam:
         grid = self.grid
         if region is not None:
             raise InputError("a square table has no regions. Leave out --region.", grid.name)
+        SQUARE_LINES.require(len(self._below), grid.name)
         rows, columns, notes = self._axes()
         column_of = {normal_label(label): j for j, label in columns.items()}
         lines = [i for i, label in rows.items() if normal_label(label) in column_of]
@@ -74,14 +82,14 @@ class SquareTable:
         """The labels of the lines and of the columns, each used once."""
         grid, top, left = self.grid, self.top, self.left
         columns = {j: text for j in range(left + 1, len(grid.rows[top])) if (text := grid.text(top, j))}
-        rows = {i: text for i in range(top + 1, len(grid.rows)) if (text := grid.text(i, left))}
+        rows = {i: text for i in self._below if (text := grid.text(i, left))}
         rows = {i: text for i, text in rows.items() if grid.rows[i][left:] != grid.rows[top][left:]}
         shared = _shared(rows, columns)
         if not _repeated(rows, shared) and not _repeated(columns, shared):
             return rows, columns, []
         for up, back in ((top - 1, left - 1), (top - 2, left - 1), (top - 1, left - 2)):
             if up >= 0 and back >= 0:
-                outer_rows = _filled({i: grid.text(i, back) for i in range(top + 1, len(grid.rows))})
+                outer_rows = _filled({i: grid.text(i, back) for i in self._below})
                 outer_columns = _filled({j: grid.text(up, j) for j in range(left + 1, max(columns) + 1)})
                 long_rows, long_columns = _joined(outer_rows, rows), _joined(outer_columns, columns)
                 both = _shared(long_rows, long_columns)
@@ -125,8 +133,11 @@ class SquareTable:
         used_lines, used_places = set(lines), set(places)
         odd_rows = [
             (rows.get(i, ""), "row", grid.place(i, self.left))
-            for i in range(self.top + 1, end)
-            if i not in used_lines and not _is_check(rows.get(i, "")) and (i in rows or i > min(lines))
+            for i in self._below
+            if i < end
+            and i not in used_lines
+            and not _is_check(rows.get(i, ""))
+            and (i in rows or i > min(lines))
             if _has_amounts([grid.cell(i, j) for j in places]) and grid.rows[i] != grid.rows[self.top]
         ]
         odd_columns = [
@@ -167,7 +178,7 @@ def _is_check(label: str) -> bool:
 
 
 def _has_amounts(cells: list[object]) -> bool:
-    return any(is_number(cell) and as_text(cell).strip("0.,-") for cell in cells)
+    return any(is_number(cell) and as_text(cell).strip("0.,-") for cell in set(cells))
 
 
 def _repeated(axis: Axis, among: set[str]) -> list[int]:
@@ -203,16 +214,17 @@ def _counted(axis: Axis) -> Axis:
 
 def find_square(grid: Grid) -> SquareTable | None:
     """Find the line and the column that share the most labels, to the right of and below where they cross."""
-    filled = [i for i, row in enumerate(grid.rows) if len(row) > 3]
+    lines = grid.filled_rows()[: SQUARE_LINES.most]
+    filled = [i for i in lines if len(grid.rows[i]) > 3]
     tops = list(
         islice((i for n, i in enumerate(filled) if n < _NEAR_EDGE or _is_wordy(grid.rows[i][-6:])), 60)
     )
-    headings = {i: _positions(grid.rows[i]) for i in tops}
+    headings = {i: _positions(enumerate(grid.rows[i])) for i in tops}
     starts = {next((j for j, cell in enumerate(grid.rows[i]) if as_text(cell)), 0) for i in filled[:500]}
     best: tuple[float, float, int, int] | None = None
     lefts = sorted({start + step for start in sorted(starts)[:_NEAR_EDGE] for step in range(6)})
-    for left in lefts:
-        side = _positions([grid.cell(i, left) for i in range(len(grid.rows))])
+    for left in lefts if tops else ():
+        side = _positions(zip(lines, grid.column(left, lines), strict=True))
         for top, heading in headings.items():
             shared = [
                 name for name in heading.keys() & side.keys() if heading[name] > left and side[name] > top
@@ -227,21 +239,30 @@ def find_square(grid: Grid) -> SquareTable | None:
     table = SquareTable(grid, -best[2], -best[3]) if best else None
     if best and best[0] > 0.4 * len(headings[-best[2]]):
         return table
-    return _by_position(grid, tops[:_NEAR_EDGE], lefts) or table
+    return _by_position(grid, lines, tops[:_NEAR_EDGE], lefts) or table
 
 
-def _by_position(grid: Grid, tops: list[int], lefts: list[int]) -> SquareTable | None:
+def _by_position(grid: Grid, lines: list[int], tops: list[int], lefts: list[int]) -> SquareTable | None:
     """A table whose columns are numbered or abbreviated. That it balances shows them to be in its rows' order."""
     note = "The columns are labelled otherwise than the rows. They were paired in order, and then balance."
+
+    @cache
+    def labels_in(column: int) -> Axis:
+        return {i: text for i in lines if (text := grid.text(i, column)) and not _is_check(text)}
+
+    @cache
+    def labels_of(line: int) -> Axis:
+        texts = map(as_text, grid.rows[line])
+        return {j: text for j, text in enumerate(texts) if text and not _is_check(text)}
+
     for top, left in product(tops, lefts):
-        heading = [as_text(cell) for cell in grid.rows[top]]
-        places = [j for j in range(left + 1, len(heading)) if heading[j] and not _is_check(heading[j])]
+        places = [j for j in labels_of(top) if j > left]
         if len(places) < 5:
             continue
-        side = (grid.text(i, left) for i in range(top + 1, len(grid.rows)))
-        labels = [text for text in side if text and not _is_check(text)]
+        labels = [text for i, text in labels_in(left).items() if i > top]
         if len(labels) != len(places) or any(map(is_number, labels)):
             continue
+        heading = [as_text(cell) for cell in grid.rows[top]]
         for place, label in zip(places, labels, strict=True):
             heading[place] = label
         rows = [*grid.rows[:top], heading, *grid.rows[top + 1 :]]
@@ -257,8 +278,8 @@ def _is_wordy(cells: Row) -> bool:
     return sum(not is_number(text) and any(map(str.isalpha, text)) for text in texts) > max(1, len(texts) / 2)
 
 
-def _positions(cells: Row) -> dict[str, int]:
+def _positions(cells: Iterable[tuple[int, object]]) -> dict[str, int]:
     """The last position of each text that could be a label."""
-    last = {cell: at for at, cell in enumerate(cells)}
+    last = {cell: at for at, cell in cells}
     texts = ((normal_label(as_text(cell)), at) for cell, at in sorted(last.items(), key=lambda item: item[1]))
     return {text: at for text, at in texts if any(map(str.isalnum, text))}

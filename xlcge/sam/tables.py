@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from xlcge.errors import InputError
+from xlcge.sam.limits import ENTRIES, ENTRY_CELLS
 from xlcge.text import as_text, nearest, normal_label
 
 if TYPE_CHECKING:
@@ -48,7 +49,7 @@ def read_entries(path: str | Path, column: str) -> list[Entry]:
     if (headed := entries_in(grids, column)) is not None:
         return headed
     for grid in grids:
-        filled = [row for row in grid.rows if any(map(as_text, row))]
+        filled = [row for row in grid.rows if row and any(map(as_text, row))]
         if filled and max(map(len, filled)) == 2 and normal_label(as_text(filled[0][0])) != "account":
             return _entries(grid, 0, ["account", column], column)
     raise InputError(
@@ -73,9 +74,18 @@ def parameter_table(grids: Sequence["Grid"]) -> list[tuple[str, str]] | None:
             header = [normal_label(as_text(cell)) for cell in row]
             if "name" in header and "value" in header:
                 return [
-                    setting for k in range(line + 1, len(grid.rows)) if (setting := _setting(grid, k, header))
+                    setting
+                    for k in _lines_from(grid, line + 1, len(header))
+                    if (setting := _setting(grid, k, header))
                 ]
     return None
+
+
+def _lines_from(grid: "Grid", first: int, width: int) -> list[int]:
+    lines = grid.filled_rows(first)
+    ENTRIES.require(len(lines), grid.name)
+    ENTRY_CELLS.require(len(lines) * width, grid.name)
+    return lines
 
 
 def _setting(grid: "Grid", line: int, header: list[str]) -> tuple[str, str] | None:
@@ -102,9 +112,9 @@ def _setting(grid: "Grid", line: int, header: list[str]) -> tuple[str, str] | No
 
 
 def _entries(grid: "Grid", first: int, header: list[str], column: str) -> list[Entry]:
-    entries = []
-    for line in range(first, len(grid.rows)):
-        cells = {name: grid.text(line, j) for j, name in enumerate(header) if name}
+    entries, named = [], {name: j for j, name in enumerate(header) if name}
+    for line in _lines_from(grid, first, len(named)):
+        cells = {name: grid.text(line, j) for name, j in named.items()}
         account, value = cells.pop("account"), cells.pop(column)
         if value and not account:
             raise InputError(

@@ -5,14 +5,27 @@ from collections.abc import Callable, Iterator, Sequence
 
 from xlcge.algebra.expressions import Index
 from xlcge.errors import InputError
-from xlcge.text import listing, nearest
+from xlcge.text import listing, nearest, shortened
 
+LONGEST_ENTRY = 10_000
+_MOST_COMMAS = 20  # within one label
 Aim = dict[Index, list[str]]  # only the indexes of which some labels are chosen
+
+
+def require_short(text: str, at: str | None = None) -> None:
+    """Refuse a setting, swap, closure or scenario that is longer than any model has a use for."""
+    if len(text) > LONGEST_ENTRY:
+        raise InputError(
+            f'"{shortened(text)}" has more than {LONGEST_ENTRY:,} characters, which is the limit. '
+            "Split it into shorter ones.",
+            at,
+        )
 
 
 def parts_of(text: str) -> list[tuple[str, str]]:
     """Each name in `a[x,y] + b`, with what stands in its brackets."""
-    found = re.findall(r"((?:[^[+;,]|\[(?![^]]*\]))*)(?:\[([^]]*)\])?\s*[+;,]?", text)
+    require_short(text)
+    found = re.findall(r"((?:[^[+;,]|\[(?![^]]*+\]))*+)(?:\[([^]]*+)\])?\s*+[+;,]?", text)
     return [(name.strip(), labels.strip()) for name, labels in found if name.strip() or labels.strip()]
 
 
@@ -23,7 +36,8 @@ def plain(name: str) -> str:
 def rejoin(pieces: list[str], is_label: Callable[[str], bool]) -> Iterator[str]:
     """Put together again the pieces of any label that was split at a comma of its own."""
     while pieces:
-        joined = (n for n in range(len(pieces), 1, -1) if is_label(",".join(pieces[:n]).strip().casefold()))
+        counts = range(min(len(pieces), _MOST_COMMAS + 1), 1, -1)
+        joined = (n for n in counts if is_label(",".join(pieces[:n]).strip().casefold()))
         count = next(joined, 1)
         yield ",".join(pieces[:count]).strip()
         pieces = pieces[count:]

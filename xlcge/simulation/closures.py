@@ -12,7 +12,7 @@ from xlcge.algebra.operations import Flags, Floats, Integers
 from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Redundancy, Role
-from xlcge.simulation.aims import aimed_name, parts_of, plain, read_aim
+from xlcge.simulation.aims import aimed_name, parts_of, plain, read_aim, require_short
 from xlcge.simulation.messages import Wording
 from xlcge.simulation.settings import parse_selection
 from xlcge.text import listing, nearest
@@ -119,7 +119,8 @@ def _relax(redundancy: Redundancy, freed_for: dict[int, int], exists: Flags, bas
 
 
 def parse_swap(text: str, at: str | None = None) -> Swap:
-    side = r"\s*([^=\[\]\s][^=\[\]]*?(?:\[.*?\])?)\s*"
+    require_short(text, at)
+    side = r"\s*+([^=\[\]\s][^=\[\]]*?(?:\[.*?\])?)\s*+"
     match = re.fullmatch(f"{side}={side}", text)
     if not match:
         raise _refusal(

@@ -11,14 +11,15 @@ from xlcge.algebra.operations import Floats
 from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
 from xlcge.modelling.items import Item, Role
-from xlcge.simulation.aims import aimed_name, parts_of, plain, read_aim, rejoin
+from xlcge.simulation.aims import aimed_name, parts_of, plain, read_aim, rejoin, require_short
+from xlcge.simulation.magnitudes import LARGEST
 from xlcge.simulation.names import Names
 from xlcge.text import listing, nearest, read_number
 
 MOST_PERIODS = 100
 Amount = TypeVar("Amount", float, Floats)
-_SELECTION = r"\s*([^\s\[\]@=*+]+)(?<![-/])\s*(?:\[(.*)\])?\s*"
-_SETTING = re.compile(_SELECTION + r"(@[^=*+]*)?(\*=|\+=|=)([^=]*)", re.DOTALL)
+_SELECTION = r"\s*+([^\s\[\]@=*+]++)(?<![-/])\s*+(?:\[(.*)\])?\s*+"
+_SETTING = re.compile(_SELECTION + r"(@[^=*+]*+)?(\*=|\+=|=)([^=]*)", re.DOTALL)
 
 
 class Setting(NamedTuple):
@@ -67,6 +68,7 @@ def flatten(settings: Iterable[str | Iterable[str]]) -> list[str]:
 
 def parse_setting(text: str, names: Names, at: str | None = None) -> Setting:
     """Read a setting, and find the cells that it reaches. `at` is the cell that it was typed in, if any."""
+    require_short(text, at)
     match = _SETTING.fullmatch(text)
     where = f'{at}: setting "{text}"' if at else f'Setting "{text}"'
     if not match:
@@ -83,6 +85,8 @@ def parse_setting(text: str, names: Names, at: str | None = None) -> Setting:
         if item.base_of:
             raise InputError(f"{problem} Set {item.base_of.name} itself.", where)
         raise InputError(f"{problem} Change a key parameter or an exogenous variable.", where)
+    if LARGEST < abs(number) < np.inf and not (item.chosen and operator == "="):
+        raise InputError(f"{number:g} is too large to calculate with. Enter a smaller number.", where)
     if periods and item.chosen:
         if names.definition.periods not in item.dimensions:
             raise InputError(
@@ -122,6 +126,7 @@ def parse_parameter(text: str, names: Names, at: str | None = None) -> Setting:
 
 def parse_selection(text: str, names: Names) -> tuple[Item, list[int]]:
     """The cells that `name`, `name[label,...]` or a cell's name stands for."""
+    require_short(text)
     match = re.fullmatch(_SELECTION, text, re.DOTALL)
     if not match:
         tariff = names.definition.examples.tariff
@@ -205,7 +210,13 @@ def _places(index: Index, label: str, names: Names, where: str | None) -> list[i
     if label == "*":
         return list(range(len(index)))
     if "|" in label:
-        return sorted({p for each in label.split("|") for p in _places(index, each.strip(), names, where)})
+        return sorted(
+            {
+                p
+                for each in dict.fromkeys(label.split("|"))
+                for p in _places(index, each.strip(), names, where)
+            }
+        )
     if (alias := names.aliases.get(folded)) in ("", *index.labels):
         return [index.place[alias]] if alias else []
     # A global SAM's label may be given without its prefix.

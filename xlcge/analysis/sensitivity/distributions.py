@@ -7,6 +7,7 @@ import numpy as np
 
 from xlcge.algebra.operations import Floats
 from xlcge.errors import InputError
+from xlcge.simulation.magnitudes import LARGEST
 from xlcge.text import listing, nearest
 
 # The ways to give each distribution its numbers.
@@ -100,6 +101,9 @@ def distribution(shape: str, numbers: dict[str, float], where: str) -> Distribut
         )
     if not all(math.isfinite(numbers[field]) for field in numbers if field in needed or field == "middle"):
         raise InputError(f"the numbers of a {shape} distribution must be finite.", where)
+    for number in numbers.values():
+        if LARGEST < abs(number) < math.inf:
+            raise InputError(f"{number:g} is too large to calculate with. Use a narrower range.", where)
     low, high = numbers.get("low", -math.inf), numbers.get("high", math.inf)
     middle, spread = numbers.get("middle", (low + high) / 2), numbers.get("spread", 1.0)
     if not low < high:

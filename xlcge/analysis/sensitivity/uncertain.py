@@ -10,6 +10,7 @@ import numpy as np
 from xlcge.algebra.operations import Floats
 from xlcge.analysis.sensitivity.distributions import FORMS, Distribution, distribution, shape_named
 from xlcge.errors import InputError
+from xlcge.simulation.aims import require_short
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure, levels
 from xlcge.simulation.names import Names
@@ -18,7 +19,8 @@ from xlcge.text import listing, read_number
 
 CELLS = ("together", "each")
 _UNCERTAIN = re.compile(
-    r"(.*?)(\*=|\+=|=)\s*(?:([a-z-]+)\s*\(([^=]*)\)|([^=]+?)\.\.([^=]+?))\s*(together|each)?", re.IGNORECASE
+    r"(.*?)(\*=|\+=|=)\s*+(?:([a-z-]++)\s*+\(([^=]*)\)|([^=]{1,99}?)\.\.([^=]{1,99}?))\s*+(together|each)?",
+    re.IGNORECASE,
 )
 
 
@@ -62,6 +64,7 @@ class Input(NamedTuple):
 
 def parse_uncertain(text: str) -> Uncertain:
     """Read an entry such as `sigmam*=triangular(0.5, 1, 2) each`, or `epse=5..30` for a uniform range."""
+    require_short(text)
     match, where = _UNCERTAIN.fullmatch(text.strip()), f'"{text}"'
     if not match:
         raise InputError(

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from xlcge.errors import InputError
 from xlcge.files import require_usable_name
+from xlcge.sam import limits
 from xlcge.sam.files.text import text_grids
 from xlcge.sam.files.workbooks import xls_grids, zipped_grids
 from xlcge.sam.grid import Grid
-from xlcge.sam.limits import FILE_BYTES
 
 
 def read_grids(path: str | Path, sheet: str | None = None) -> list[Grid]:
@@ -23,12 +23,7 @@ def read_grids(path: str | Path, sheet: str | None = None) -> list[Grid]:
         )
         raise InputError(problem, str(path))
     try:
-        if (size := path.stat().st_size) > FILE_BYTES:
-            raise InputError(
-                f"the file has {size / 1e6:,.0f} MB, and the limit is {FILE_BYTES / 1e6:,.0f} MB. "
-                "Save the table alone in a new file.",
-                path.name,
-            )
+        limits.FILE_MB.require(path.stat().st_size / 1e6, path.name)
         with path.open("rb") as file:
             start = file.read(4)
         if start == b"PK\x03\x04":

@@ -2,12 +2,14 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import zip_longest
 
 from xlcge.errors import InputError
 from xlcge.sam.auxiliary import FORMS
 from xlcge.sam.grid import Grid, is_number
-from xlcge.sam.limits import require_few_accounts
+from xlcge.sam.limits import CELLS, GAMS_LINE, GAMS_WORDS, SHEETS, Room, require_few_accounts
 from xlcge.text import normal_label
 
 Lines = list[tuple[int, str]]
@@ -21,36 +23,63 @@ _OTHERS = "tk00", "tpop00", "erd0", "ppp0", "frisch", "etae", "epskt", *_LABOUR
 KEY_PARAMETERS = (*_OTHERS, *(f"sigma{nest}" for nest in _SIGMAS), *(f"omega{nest}" for nest in _OMEGAS))
 
 _STATEMENT = re.compile(
-    r"^[ \t]*(table|parameters?)\s+(\w+)[ \t]*\([^()\n]*,[^()\n]*\)", re.IGNORECASE | re.MULTILINE
+    r"^[ \t]*+(table|parameters?)\s++(\w++)[ \t]*+\([^()\n,]*+,[^()\n]*+\)", re.IGNORECASE | re.MULTILINE
 )
-_COMMENT = re.compile(r"^\$ontext.*?^\$offtext|^\*[^\n]*", re.IGNORECASE | re.MULTILINE | re.DOTALL)
-LABEL = r"""(?:'[^']*'|"[^"]*"|[^\s'".,/]+)"""
-_ENTRY = re.compile(rf"((?:{LABEL}\s*\.\s*)+?{LABEL})[\s=]+([-+]?[\d.][^\s,]*|eps\b)", re.IGNORECASE)
-_SPACED = re.compile(rf"^\s*{LABEL}(?:\s*\.\s*(?![\d\s]){LABEL})+")
-_TOKEN = re.compile(r"""(?:'[^']*'|"[^"]*"|\S)+""")
+_COMMENT = re.compile(r"^\$ontext.*?(?:^\$offtext|\Z)|^\*[^\n]*", re.IGNORECASE | re.MULTILINE | re.DOTALL)
+# Every repetition here is bounded or gives nothing back, so that no line can take a search long.
+LABEL = r"""(?:'[^']{0,200}+'|"[^"]{0,200}+"|[^\s'".,/]{1,200})"""
+_ENTRY = re.compile(
+    rf"""(?<![^\s'".,/])((?:(?>{LABEL})\s*+\.\s*+){{1,20}}?{LABEL})[\s=]++([-+]?[\d.][^\s,]*|eps\b)""",
+    re.IGNORECASE,
+)
+_SPACED = re.compile(rf"^\s*+{LABEL}(?:\s*+\.\s*+(?![\d\s]){LABEL})++")
+_TOKEN = re.compile(r"""(?:'[^']*+'|"[^"]*+"|\S)++""")
+_VALUES = re.compile(r"""(?:(?<!\w)'[^'\n]*+'|"[^"\n]*+"|[^/;\n])*+\s*+/([^/;]*+)/""")
+
+
+def require_few_words(text: str, file: str) -> None:
+    """Refuse a text that is too large to read word by word."""
+    words = 0
+    for line in re.finditer(".+", text):
+        GAMS_LINE.require(line.end() - line.start(), file)
+        # An empty cell between commas, or a long word, takes time too.
+        words += max(len(line[0].split()) + line[0].count(",") // 2, len(line[0].replace(" ", "")) // 20)
+        GAMS_WORDS.require(words, file)
 
 
 def gams_grids(text: str, file: str) -> list[Grid]:
     """Each `table` as a square grid, and each `parameter` with a list of values as a long one."""
     if not _STATEMENT.search(text):
         return []
+    require_few_words(text, file)
     text = without_comments(text)
-    grids = []
-    for statement in _STATEMENT.finditer(text):
+    statements = list(_STATEMENT.finditer(text))
+    SHEETS.require(len(statements), file)
+    grids, line_of, room = [], line_finder(text), Room(file)
+    for statement, following in zip_longest(statements, statements[1:]):
         if statement[2].lower() in (*map(str.lower, FORMS), *KEY_TABLES, *KEY_PARAMETERS):
             continue
-        heading, _, rest = text[statement.end() :].partition("\n")
-        first = text.count("\n", 0, statement.end()) + 1
+        heading, _, rest = text[statement.end() : following and following.start()].partition("\n")
+        first = line_of(statement.end())
         body = rest.partition(";")[0]
         if statement[1].lower() == "table":
             lines = list(enumerate(body.split("\n"), first + 1))
-            delimited = "$ondelim" in (body + text[: statement.start()][-40:]).lower()
+            delimited = (
+                "$ondelim" in (body + text[max(0, statement.start() - 40) : statement.start()]).lower()
+            )
             read = _delimited_grid if delimited else aligned_grid
             grids.append(read(statement[2], [line for line in lines if line[1][:1] != "$"], file))
-        elif data := re.match(r"""(?:'[^'\n]*'|"[^"\n]*"|[^/;\n])*\s*/([^/;]*)/""", f"{heading}\n{body}"):
+            room.take(CELLS, sum(map(len, grids[-1].rows)))
+        elif data := _VALUES.match(f"{heading}\n{body}"):
             opening = first + data[0][: data.start(1)].count("\n")
             grids.append(_listed_grid(statement[2], list(enumerate(data[1].split("\n"), opening)), file))
     return grids
+
+
+def line_finder(text: str) -> Callable[[int], int]:
+    """A function that gives the line on which a place in the text lies."""
+    starts = [0, *(ending.end() for ending in re.finditer("\n", text))]
+    return partial(bisect_right, starts)
 
 
 def without_comments(text: str) -> str:
@@ -58,7 +87,8 @@ def without_comments(text: str) -> str:
 
 
 def bare(token: str) -> str:
-    return re.sub(r"""(['"])(.*?)\1""", r"\2", token.strip())
+    token = token.strip()
+    return re.sub(r"""(['"])(.*?)\1""", r"\2", token) if "'" in token or '"' in token else token
 
 
 def _delimited_grid(name: str, lines: Lines, file: str) -> Grid:

@@ -13,9 +13,11 @@ from xlcge.sam.files.gams import (
     Lines,
     aligned_cells,
     bare,
+    line_finder,
     without_comments,
 )
 from xlcge.sam.grid import Grid, is_number
+from xlcge.sam.limits import ENTRIES
 from xlcge.sam.read_tables import form_of
 from xlcge.sam.roles import TAXES
 from xlcge.sam.tables import Entry
@@ -47,16 +49,17 @@ _MAPS = {
 _CONSTANT = {"Govnt": "government", "Invst": "investment", "DelSt": "stocks", "Margn": "margin", "BOP": "bop"}
 _CONSTANT |= {"ntbY": "ntb"} | {tax: tax for tax in TAXES}
 _WHOLE_SETS = ("a", "f", "gz", "h", "i", "j", "k", "kt", "l", "lt", "nr", "r", "t", "tr")
-_TEXT = r"""'[^'\n]*'|"[^"\n]*\""""
+_TEXT = r"""(?<!\w)'[^'\n]*'|"[^"\n]*\""""
 _STATEMENT = re.compile(
-    rf"^[ \t]*(table|parameters?|scalars?|sets?)\b((?:{_TEXT}|[^;])*)", re.IGNORECASE | re.MULTILINE
+    rf"^[ \t]*(table|parameters?|scalars?|sets?)\b((?:{_TEXT}|[^;])*+)", re.IGNORECASE | re.MULTILINE
 )
-_LIST = re.compile(rf"^[ \t,]*(\w+)(?:{_TEXT}|[^/\n])*\s*/((?:{_TEXT}|[^/])*)/", re.MULTILINE)
-_PART = rf"(?:\([^()]*\)|{LABEL})"
-_MEMBER = re.compile(rf"(?:^|,)\s*({_PART}(?:\s*\.\s*{_PART})*)(?:{_TEXT}|[^,\n])*", re.MULTILINE)
-_VALUE = re.compile(rf"\s*({LABEL}(?:\s*\.\s*{LABEL})*?)[\s=]+(\S+)\s*")
+_LIST = re.compile(rf"^[ \t,]*+(\w++)(?:{_TEXT}|[^/\n])*+\s*+/((?:{_TEXT}|[^/])*+)/", re.MULTILINE)
+_PART = rf"(?:\([^()]*+\)|{LABEL})"
+_MEMBER = re.compile(rf"(?:^|,)[ \t]*+({_PART}(?:\s*+\.\s*+{_PART})*+)(?:{_TEXT}|[^,\n])*+", re.MULTILINE)
+_VALUE = re.compile(rf"\s*+({LABEL}(?:\s*+\.\s*+{LABEL}){{0,20}}?)[\s=]++(\S++)\s*+")
 _ASSIGNED = re.compile(
-    rf"(?:^|(?<=;))[ \t]*({'|'.join(KEY_PARAMETERS)})[ \t]*(?:\(([^()\n]*)\))?[ \t]*(\$[^;\n]*?)?=\s*([^;]*);",
+    rf"(?:^|(?<=;))[ \t]*+({'|'.join(KEY_PARAMETERS)})[ \t]*+(?:\(([^()\n]*+)\))?[ \t]*+(\$[^;\n]*?)?="
+    r"\s*+([^;]{0,10000}+);",
     re.IGNORECASE | re.MULTILINE,
 )
 
@@ -66,6 +69,7 @@ class GamsData:
 
     def __init__(self, text: str, file: str) -> None:
         self._text, self._file = without_comments(text), file
+        self._line = line_finder(self._text)
         self.tables: list[tuple[Form, Grid]] = []
         self._entries: dict[str, Entry] = {}
         self._members: dict[str, list[str]] = {}
@@ -134,9 +138,6 @@ class GamsData:
         name = index.lower().removesuffix("0")
         return "" if name in _WHOLE_SETS else "|".join(self._members.get(name) or [bare(index)])
 
-    def _line(self, offset: int) -> int:
-        return self._text.count("\n", 0, offset) + 1
-
     def _at(self, line: int) -> str:
         return f"{self._file}, line {line}"
 
@@ -161,7 +162,9 @@ class GamsData:
         """
         cells = {(row, column): (n, text) for n, row, column, text in aligned_cells(lines, self._file)}
         rows = {row: n for (row, _), (n, _) in cells.items()}
-        for row, column in product(rows, dict.fromkeys(column for _, column in cells)):
+        columns = dict.fromkeys(column for _, column in cells)
+        ENTRIES.require(len(rows) * len(columns), self._file)
+        for row, column in product(rows, columns):
             number, value = cells.get((row, column), (rows[row], "0"))
             labels = [*_labels(row), *_labels(column)]
             place = 0 if normal_label(labels[0]) in KEY_PARAMETERS else -1
@@ -181,7 +184,7 @@ class GamsData:
 
     def _listed(self, body: str, first: int) -> Iterator[tuple[int, list[str], str]]:
         for number, line in enumerate(body.split("\n"), first):
-            for piece in filter(str.strip, re.findall(rf"(?:{_TEXT}|[^,])+", line)):
+            for piece in filter(str.strip, re.findall(rf"(?:{_TEXT}|[^,])++", line)):
                 entry = _VALUE.fullmatch(piece)
                 if not entry or not (is_number(entry[2]) or normal_label(entry[2]) in ("eps", "inf", "+inf")):
                     raise InputError(
@@ -202,8 +205,9 @@ class GamsData:
         self.tables.append((form, Grid(form.name, rows, lambda row, _: self._at(numbers[row]))))
 
     def _read_set(self, name: str, body: str, first: int) -> None:
+        line_of = line_finder(body)
         for member in _MEMBER.finditer(body):
-            at = self._at(first + body.count("\n", 0, member.start(1)))
+            at = self._at(first + line_of(member.start(1)) - 1)
             accounts, *more = (_labels(part.strip("()")) for part in re.findall(_PART, member[1]))
             self._members.setdefault(name, []).extend(accounts)
             if name in _MAPS:

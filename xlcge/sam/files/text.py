@@ -7,16 +7,18 @@ import io
 import re
 import sys
 import zlib
+from array import array
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from xlcge.errors import InputError
-from xlcge.sam.files.gams import aligned_grid, gams_grids
+from xlcge.sam import limits
+from xlcge.sam.files.gams import aligned_grid, gams_grids, require_few_words
 from xlcge.sam.grid import Grid, Row, collect, sheets_asked_for
-from xlcge.sam.limits import FILE_BYTES, require_few_cells
 from xlcge.text import column_letters, unguard
 
+_WIDEST_SHEET = 16_384
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -27,8 +29,12 @@ _MARKS = (
 
 def text_grids(path: Path, table: str | None) -> list[Grid]:
     text, notes = _decode(_unpacked(path.read_bytes(), path.name), path.name)
-    text = text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
-    require_few_cells(text.count("\n"), path.name)
+    # One rare character makes Python keep each of the others in four bytes, not two.
+    limits.TEXT_MB.require(sys.getsizeof(text) / 2e6, path.name)
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    text = text.replace("\r\n", "\n")
+    text = text.replace("\r", "\n")
+    limits.LINES.require(text.count("\n"), path.name)
     grids = gams_grids(text, path.name)
     if grids:
         chosen = sheets_asked_for([grid.name for grid in grids], table, path.name)
@@ -38,6 +44,7 @@ def text_grids(path: Path, table: str | None) -> list[Grid]:
     elif delimiter := _delimiter(text):
         grids = [_delimited(text, delimiter, path.name)]
     else:
+        require_few_words(text, path.name)
         grids = [aligned_grid(path.name, list(enumerate(text.split("\n"), 1)), path.name)]
     return [replace(grid, notes=notes) for grid in grids]
 
@@ -46,15 +53,12 @@ def _unpacked(data: bytes, name: str) -> bytes:
     if not data.startswith(b"\x1f\x8b"):
         return data
     try:
-        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(FILE_BYTES + 1)
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(int(limits.TEXT_MB.most * 1e6) + 1)
     except (EOFError, OSError, zlib.error):
         raise InputError(
             "this packed file is damaged or cut short. Copy or download it again.", name
         ) from None
-    if len(data) > FILE_BYTES:
-        raise InputError(
-            f"unpacked, it is over the limit of {FILE_BYTES / 1e6:,.0f} MB. Aggregate it first.", name
-        )
+    limits.TEXT_MB.require(len(data) / 1e6, name)
     return data
 
 
@@ -81,8 +85,8 @@ def _code_page(data: bytes) -> str:
 
     Accents among Latin letters are taken as Western European; whole foreign words are detected.
     """
-    mended = data.decode(errors="replace")
-    if sum(c > "\x7f" for c in mended[:1_000_000]) > 4 * mended.count("\ufffd", 0, 1_000_000):
+    mended = data[:1_000_000].decode(errors="replace")
+    if sum(c > "\x7f" for c in mended) > 4 * mended.count("\ufffd"):
         return "utf-8"
     words = [word for word in re.findall(rb"[^,;\t\r\n]+", data[:1_000_000]) if not word.isascii()]
     sample = b"\n".join(words)
@@ -106,25 +110,31 @@ def _delimiter(text: str) -> str | None:
 
 
 def _delimited(text: str, delimiter: str, name: str) -> Grid:
-    require_few_cells(text.count(delimiter), name)
-    source = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8", newline="")
+    limits.CELLS.require(text.count(delimiter), name)
+    source = (line[0] for line in re.finditer(r".*\n|.+", text))
     reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
-    lines = [1]
+    lines = array("I", [1])
 
     def rows() -> Iterator[Row]:
+        shared: dict[str, str] = {}  # a table repeats its labels and zeros millions of times
         for row in reader:
             lines.append(reader.line_num + 1)
-            if guarded:
+            if len(row) > _WIDEST_SHEET:
+                limits.require_few_accounts(sum(map(bool, row)) - 1, name)
+            if guarded and "'" in "".join(row):
                 row = [unguard(cell) for cell in row]
-            # A long table repeats a few labels millions of times.
-            yield [*map(sys.intern, row[:-1]), row[-1]] if 1 < len(row) < 8 else row
+            if len(shared) > 100_000:
+                shared.clear()
+            yield tuple(map(shared.setdefault, row, row))
 
     guarded = "'" in text
     try:
-        cells = collect(rows(), name)
+        cells = collect(rows(), limits.Room(name))
     except csv.Error as error:
         raise InputError(
-            "a cell never ends. Look for a quotation mark that is not closed.", f"{name}, line {lines[-1]}"
+            f"a cell runs past the limit of {csv.field_size_limit():,} characters. "
+            "Look for a quotation mark that is not closed.",
+            f"{name}, line {lines[-1]}",
         ) from error
     return Grid(
         name, cells, lambda row, column: f"{name}, line {lines[row]}, column {column_letters(column + 1)}"

@@ -4,6 +4,7 @@ A file is a run of records, each between two copies of its length. No length or 
 each is checked against the bytes that are there before anything is allocated.
 """
 
+import itertools
 import math
 import struct
 from collections.abc import Iterator
@@ -15,9 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlcge.errors import InputError
-from xlcge.files import UNPACKED_BYTES
 from xlcge.sam.matrix import Array
-from xlcge.sam.world.limits import NUMBERS
+from xlcge.sam.world.limits import HAR_MB, HAR_RECORDS, NUMBERS, SET_MEMBERS
 
 SUFFIXES = (".har", ".prm")
 _LABEL, _AXES, _BLANK = 12, 7, b"    "
@@ -39,10 +39,7 @@ def is_har(path: Path) -> bool:
 def read_headers(path: Path) -> dict[str, "Header"]:
     """Read a file's headers, by upper-case name. Their contents are decoded only when they are asked for."""
     try:
-        if path.stat().st_size > UNPACKED_BYTES:
-            raise InputError(
-                f"the file is over {UNPACKED_BYTES / 1e6:,.0f} MB. Aggregate it first.", path.name
-            )
+        HAR_MB.require(path.stat().st_size / 1e6, path.name)
         return headers_in(path.read_bytes(), path.name)
     except OSError as error:
         raise InputError(f"the file cannot be opened ({error.strerror}).", str(path)) from error
@@ -56,7 +53,9 @@ def headers_in(data: bytes, file: str) -> dict[str, "Header"]:
         )
     view, at, headers = memoryview(data), 0, dict[str, Header]()
     header = Header(file, "", [])
+    counter = itertools.count(1)
     while at < len(data):
+        HAR_RECORDS.require(next(counter), file)
         length = int.from_bytes(view[at : at + 4], "little")
         end = at + 4 + length
         if end + 4 > len(data):
@@ -150,6 +149,7 @@ class Header:
             total, count = self._integers(record, 0, 2)
             if len(record) != 8 + _LABEL * count:
                 raise self.damaged("its labels are miscounted")
+            SET_MEMBERS.require(len(labels) + count, self.file)
             labels += [_text(record[at : at + _LABEL]) for at in range(8, len(record), _LABEL)]
         if len(labels) != total:
             raise self.damaged("its labels are miscounted")
@@ -162,10 +162,7 @@ class Header:
     def values(self) -> Array:
         """The header's values, in double precision."""
         shape, first = tuple(map(len, self.axes)), self._contents[1]
-        if math.prod(shape) > NUMBERS:
-            raise InputError(
-                f"header {self.name} is more than xlcge can hold. Aggregate it first.", self.file
-            )
+        NUMBERS.require(math.prod(shape), f"{self.file}, header {self.name}")
         values = (
             self._sparse(shape, first)
             if bytes(self.records[0][:6]) == b"RESPSE"

@@ -58,8 +58,7 @@ def world_from(table: LongTable) -> WorldSam:
 
 
 def _column(table: LongTable, column: int) -> list[object]:
-    rows = table.grid.rows
-    return [rows[line][column] if column < len(rows[line]) else None for line in table.lines]
+    return table.grid.column(column, table.lines)
 
 
 def _parts(label: str) -> tuple[str, list[str]]:
