@@ -226,3 +226,11 @@ def test_an_untouched_workbook_shows_no_change_even_after_libreoffice_saves_it(
         document.save(saved := tmp_path / "saved.xlsx")
     for each in (path, saved):
         assert survey_model(FileBook(each)).findings == ([], [], [])
+
+
+@slow
+@pytest.mark.parametrize("action", [actions.initialize, actions.solve_all, actions.decompose, actions.sweep])
+def test_every_action_that_puts_a_formula_back_says_so(book, action):
+    type_in(book, {"tm_a": 0, "real_exports": 3000})
+    assert "held 3000" in action(FileBook(book)).text
+    assert Saved(book, formulas=True)["real_exports"].startswith("=")

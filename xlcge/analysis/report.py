@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from xlcge.modelling.items import RATE, Item
@@ -33,6 +33,10 @@ class Report:
     ok: bool = True
     results: Sequence[Result] = ()
     table: Sequence[Row] = ()
+
+    def noting(self, notes: Sequence[str]) -> "Report":
+        """The same, with these notes at its end."""
+        return replace(self, text=with_notes([self.text], notes))
 
 
 def _level(item: Item, value: float) -> str:

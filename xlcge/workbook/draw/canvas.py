@@ -174,7 +174,7 @@ class Sheet:
     def __init__(self, canvas: Canvas, name: str, tab: str | None = None, *, is_data: bool = False) -> None:
         self.canvas, self.name = canvas, name
         # For the blueprint:
-        self.is_data = is_data  # whether the rows and their labels are the user's to change
+        self.is_data = is_data  # whether its rows and texts may change, and so are no part of the drawing
         self.overwritten: set[Place] = set()  # formulas that Solve writes over
         self.zeros: set[Place] = set()  # results that are always zero, and so have no formula
         self.array: tuple[Place, str] | None = None

@@ -149,7 +149,16 @@ def _draw(source: Source, names: Names, cover: Cover | None) -> Canvas:
     for title in source.replaces:
         if not canvas.book.get_worksheet_by_name(title):
             Sheet(canvas, title).raw.hide()
-    draw_record(Sheet(canvas, record.SHEET), names, generated, initial, choices, source, watched, checksums)
+    draw_record(
+        Sheet(canvas, record.SHEET, is_data=True),
+        names,
+        generated,
+        initial,
+        choices,
+        source,
+        watched,
+        checksums,
+    )
     if cover and first:
         cover[1](first, names)
     return canvas

@@ -31,7 +31,7 @@ class Page:
     )  # texts, and zeros in the place of formulas
     inputs: dict[Place, str] = field(default_factory=dict)  # what users or Solve may change, with any formula
     array: Place | None = None  # where a formula starts that fills many cells, which no write can put back
-    is_data: bool = False  # whether its rows and their labels are the user's to change
+    is_data: bool = False  # whether its rows and texts may change, and so are no part of the drawing
 
 
 @dataclass

@@ -33,7 +33,7 @@ def analyse_book(
         study = analyse(calibration, plan, machines, book.progress)
         book.progress("Writing the report")
         write_study(book, study, remarks)
-    return wording.report(study, [*remarks, *notes]), study
+    return wording.report(study, [*remarks, *notes, *sheets.repairs.notes]), study
 
 
 def _add_sheet(file: FileBook) -> str:

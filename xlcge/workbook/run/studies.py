@@ -63,16 +63,16 @@ def calibrate_and_audit(book: Book) -> tuple[ModelSheets, Calibration]:
     return sheets, calibration
 
 
-def solve_unedited(book: Book) -> Result:
-    """Solve the workbook, for an analysis of its solution."""
-    _, calibration = calibrate_and_audit(book)
+def solve_unedited(book: Book) -> tuple[Result, tuple[str, ...]]:
+    """Solve the workbook, for an analysis of its solution. Also returns the notes on its repairs."""
+    sheets, calibration = calibrate_and_audit(book)
     report = solve(book, Request())
     result = report.results[0]
     if not report.ok:
         raise NoSolution(result.notes[0])
     if result.calibration.is_edited:
         result.calibration = calibration  # without the user's own variables, which no original equation reads
-    return result
+    return result, sheets.repairs.notes
 
 
 def compare_scenarios(book: Book) -> Report:
@@ -88,7 +88,11 @@ def compare_scenarios(book: Book) -> Report:
     standing = sheets.shocks.read_lasting(calibration)
     done = runs.run_scenarios(calibration, scenarios, standing, book.progress)
     book.progress("Writing the comparison")
-    notes = [*calibration.notes, *analyses.write_comparison(book, sheets.definition, done)]
+    notes = [
+        *calibration.notes,
+        *sheets.repairs.notes,
+        *analyses.write_comparison(book, sheets.definition, done),
+    ]
     shifts = [] if standing.values is None else calibration.shocks_in(standing.values)
     if moved := [calibration.wording.cell(position) for position in shifts]:
         notes.append(f"Your change to {listing(moved)} is part of every scenario that does not set it.")
@@ -113,7 +117,7 @@ def save_scenario(book: Book, name: str) -> Report:
 
 
 def decompose(book: Book, by: str | None, show: str | None) -> Report:
-    result, cell = solve_unedited(book), required(book, CHARTED_RESULT).cell(0, 0)
+    (result, notes), cell = solve_unedited(book), required(book, CHARTED_RESULT).cell(0, 0)
     if show is not None:
         book.write({cell: show})
     charted = _named_result(
@@ -127,15 +131,15 @@ def decompose(book: Book, by: str | None, show: str | None) -> Report:
         )
     welfare = decomposition.split_welfare(path)
     analyses.write_decomposition(book, welfare, shocks, charted)
-    return reports.decomposition_report(welfare, shocks)
+    return reports.decomposition_report(welfare, shocks).noting(notes)
 
 
 def explain(book: Book, variable: str | None) -> Report:
-    result = solve_unedited(book)
+    result, notes = solve_unedited(book)
     position = _named_result(variable or _selected(book, result.calibration.names), result.calibration, None)
     found = explanation.explain(ShockPath(result, book.progress), position)
     analyses.write_explanation(book, result, found)
-    return reports.explanation_report(result, found)
+    return reports.explanation_report(result, found).noting(notes)
 
 
 def _named_result(text: str, calibration: Calibration, at: str | None) -> int:
@@ -214,4 +218,4 @@ def sweep(book: Book, entries: Sequence[str | float | None], shown: Sequence[str
     ]
     others = listing(runs.as_settings(calibration, standing)) or "none"
     analyses.write_sweep(book, header, rows, others, closure.describe(definition))
-    return reports.sweep_report(done, positions, calibration, others)
+    return reports.sweep_report(done, positions, calibration, others).noting(sheets.repairs.notes)
