@@ -8,6 +8,7 @@ import pytest
 from tests.support import clumsy
 from tests.support.books import Saved, type_in
 from xlcge import actions
+from xlcge.errors import InputError
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula
 
@@ -156,3 +157,25 @@ def test_libreoffice_sees_a_formula_that_is_typed_over(office, book):
     assert in_libreoffice(office, book, lambda document: document.type("Results!D9", 17)).startswith(
         "A FORMULA"
     )
+
+
+@slow
+def test_restore_leaves_an_incomplete_run_red(timed, tmp_path):
+    assert not actions.solve(FileBook(timed, path := tmp_path / "failed.xlsx"), ["G@2*=50"]).ok
+    type_in(path, {"Results!D9": 17})
+    actions.restore(FileBook(path))
+    assert Saved(path)["ModelStatus"].startswith("INCOMPLETE")
+
+
+@slow
+def test_a_shock_that_appears_with_the_solution_is_refused(example_workbook, tmp_path):
+    path = Path(shutil.copy(example_workbook("pep", 2), tmp_path))
+    row = {
+        "Shocks!A9": "ttim",
+        "Shocks!B9": "set to",
+        "Shocks!D9": 0.0,
+        "Shocks!E9": '=IF(ABS(Model!E4/Model!D4-1)<1E-9,"",0.01)',
+    }
+    type_in(path, row)
+    with pytest.raises(InputError, match="depends on the solution"):
+        actions.solve(FileBook(path))

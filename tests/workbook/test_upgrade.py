@@ -8,9 +8,11 @@ import pytest
 from tests.support import clumsy
 from tests.support.books import Saved, assert_equilibrium, assert_saved_values_hold, run
 from xlcge import actions
+from xlcge.errors import InputError
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell
 from xlcge.workbook.layout.record import FORMAT, Record
+from xlcge.workbook.run.opening import open_model
 
 FOLDER = Path(__file__).parent / "released"
 QUICK = "format-1-cambodia-imported.xlsx"
@@ -38,9 +40,11 @@ def test_a_released_workbook_is_upgraded_whole(office, name, tmp_path, capsys, m
     assert path.with_stem(f"{path.stem}-before-upgrade").read_bytes() == (FOLDER / name).read_bytes()
     assert Record(FileBook(path)).format == FORMAT
     before, after, gdp = entries(FOLDER / name), entries(path), Saved(path)["gdp"]
+    sheets = open_model(FileBook(path))
+    solved = set(sheets.places.cells_at(sheets.places.residuals))
     for key, content in before.items():
         same = pytest.approx(content, rel=1e-9, abs=1e-11 * gdp) if isinstance(content, float) else content
-        assert after.get(key) == same or key[0] == "Pivot", key
+        assert after.get(key) == same or key[0] == "Pivot" or Cell(key[0], *key[1]) in solved, key
     assert set(FileBook(FOLDER / name).known_names()) <= set(FileBook(path).known_names())
     assert run("check", path) == 0
     with office.open(path) as document:
@@ -84,3 +88,27 @@ def test_a_workbook_keeps_its_format_until_it_is_upgraded(tmp_path):
     path = Path(shutil.copy(FOLDER / QUICK, tmp_path))
     assert run("solve", path, "--set", "tm=0") == 0 and run("init", path) == 0
     assert Record(FileBook(path)).format == 1 and "Blueprint" not in FileBook(path).sheets()
+
+
+@pytest.mark.slow
+def test_a_rebuild_spares_a_sheet_of_the_users_that_has_a_title_of_xlcges(office, book):
+    def rearrange(document):
+        clumsy.rename_sheet(document, "Results", "Findings")
+        clumsy.rename_sheet(document, "Blueprint", "Plan")
+        for title in ("Results", "Blueprint"):
+            document.component.Sheets.insertNewByName(title, 0)
+            document.type(f"{title}!A1", "mine")
+        clumsy.insert_column(document, Cell("AggMat", 1, 4))
+        for cell, entry in {"D1": "rice", "C2": 0, "D2": 1}.items():
+            document.type(f"AggMat!{cell}", entry)
+
+    with office.open(book) as document:
+        rearrange(document)
+        document.save(path := book.with_name("mine.xlsx"))
+    with pytest.raises(InputError, match="needs the name of your sheet Results"):
+        actions.initialize(FileBook(path))
+    with office.open(path) as document:
+        clumsy.rename_sheet(document, "Results", "Mine")
+        document.save(book)
+    assert "rebuilt" in actions.initialize(FileBook(book)).text
+    assert [Saved(book)[f"{title}!A1"] for title in ("Mine", "Blueprint")] == ["mine", "mine"]

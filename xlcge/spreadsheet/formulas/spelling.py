@@ -15,7 +15,7 @@ _ADDRESS = re.compile(
     rf"""\"[^"]*"|(?<![\w.$])('(?:[^']|'')+'!|[\w.]+!)?(?:({_WHOLE_SHEET})|({_CELL}(?::{_CELL})?))(?![\w(.])"""
 )
 _NUMBER = re.compile(r"(?<![\w.])\d+\.?\d*(e[-+]?\d+)?")
-_TRIMMINGS = re.compile(r"[\s$'@]|_xlfn\.")
+_TRIMMINGS = re.compile(r"[\s$'@]|_xlfn\.|(?<=true)\(\)|(?<=false)\(\)")
 
 
 def _plain(text: str) -> str:

@@ -4,6 +4,7 @@ from xlcge.analysis.report import Report, with_notes
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import Change
 from xlcge.spreadsheet.file.book import FileBook
+from xlcge.workbook.layout.record import INCOMPLETE
 from xlcge.workbook.read.edits import find_shifts, put_back, what_it_held
 from xlcge.workbook.run.opening import open_model, survey_model
 
@@ -36,6 +37,9 @@ def _put_back(book: Book, notes: list[str], *, is_mended: bool = False) -> Repor
     if not notes:
         return Report("Nothing to restore: every formula is as xlcge wrote it.")
     notes[MOST_NOTES:] = [f"And {len(notes) - MOST_NOTES:,} more."] if len(notes) > MOST_NOTES else []
-    record = sheets.record.entries(status=DONE, notes="\n".join(notes))
+    status = sheets.record.text("status")  # by which the banner knows of a run that failed part of the way
+    record = sheets.record.entries(
+        status=status if status.startswith(INCOMPLETE) else DONE, notes="\n".join(notes)
+    )
     book.write((put_back(changed) + sheets.repairs + Change(record)).cells)
     return Report(with_notes([DONE], notes))

@@ -10,7 +10,7 @@ from xlcge.text import listing
 from xlcge.workbook.layout import record
 from xlcge.workbook.layout.blueprint import BLUEPRINT_SHEET
 from xlcge.workbook.layout.record import FORMAT, Record
-from xlcge.workbook.read.edits import refuse_damage
+from xlcge.workbook.read.edits import put_back, refuse_damage
 from xlcge.workbook.read.request import Request
 from xlcge.workbook.run.opening import survey_model
 from xlcge.workbook.run.rebuild.mending import draw_again
@@ -50,6 +50,10 @@ def _upgrade(book: FileBook) -> Report:
         titles, sheets, backup = draw_again(book, surveyed, [*anew, *added], FORMAT, "before-upgrade")
         added = [title for title in added if titles.get(title) in sheets]
         book.write(kept | Record(book).entries(**fields, sheets=json.dumps([*had, *added, BLUEPRINT_SHEET])))
+        # The new sheets were drawn for the others as they first stood, before any rows were inserted.
+        book.write(
+            put_back([each for each in survey_model(book).findings.others if each.cell.sheet in sheets]).cells
+        )
 
         notes = [f"The workbook as it was is in the copy {backup.name}."] if backup else []
         if added:

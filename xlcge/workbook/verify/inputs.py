@@ -1,6 +1,7 @@
 """The check for feedback: with the solution on the sheet, the inputs must still be those that were solved."""
 
 import math
+from itertools import zip_longest
 
 from xlcge.errors import InputError
 from xlcge.workbook.read.experiment import Experiment
@@ -24,6 +25,6 @@ def verify_inputs(sheets: ModelSheets, experiment: Experiment) -> None:
         moved += [position for position in fixed if now.values[position] != solved.values[position]]
     if moved:
         raise calibration.wording.refusal(moved[0], problem)
-    for before, after in zip(solved.settings, now.settings, strict=False):
-        if before.text != after.text:
-            raise InputError(f"this shock {problem}", after.where)
+    for before, after in zip_longest(solved.settings, now.settings):
+        if not (before and after and before.text == after.text):
+            raise InputError(f"this shock {problem}", (after or before).where)

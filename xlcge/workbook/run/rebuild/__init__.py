@@ -1,1 +1,1 @@
-"""Bringing the model's sheets into line with new data or new sectors."""
+"""Drawing sheets again: for new data or sectors, after damage, or for a newer format."""

@@ -81,16 +81,30 @@ def redraw(book: FileBook, source: Source, keep: set[str]) -> list[str]:
 
 
 def _users_titles(book: FileBook, drawn: FileBook, ours: list[str]) -> dict[str, str]:
-    """The new titles of xlcge's sheets that the user has renamed, which show in where their names lead."""
-    homes = {
-        sheet: [title for title in book.workings().sheets if normal_label(title) == normal_label(sheet)]
-        for sheet in ours
-    }
+    """The titles that xlcge's sheets now have, where those differ, which show in where their names lead."""
+    homes: dict[str, list[str]] = {sheet: [] for sheet in ours}
     for name in drawn.workings().names(""):
         if (now := book.find(name)) and (area := drawn.find(name)) and area.sheet in homes:
             homes[area.sheet].append(now.sheet)
-    return {
-        sheet: max(set(found), key=found.count)
-        for sheet, found in homes.items()
-        if found and sheet not in book.workings().sheets
-    }
+    for sheet, found in homes.items():
+        found += (
+            [] if found else [title for title in book.sheets() if normal_label(title) == normal_label(sheet)]
+        )
+    titles = {sheet: max(set(found), key=found.count) for sheet, found in homes.items() if found}
+    for sheet in (
+        sheet for sheet in ours if titles.get(sheet) == sheet and _is_the_users(book, sheet, drawn)
+    ):
+        raise InputError(
+            f"xlcge needs the name of your sheet {sheet} for one of its own. Rename yours.", book.title
+        )
+    return {sheet: title for sheet, title in titles.items() if title != sheet}
+
+
+def _is_the_users(book: FileBook, sheet: str, drawn: FileBook) -> bool:
+    """Whether it has a title of xlcge's, but nothing of the sheet that xlcge gave that title."""
+    if sheet not in drawn.sheets() or not any(
+        "ModelStatus" in each for each in drawn.formulas(sheet).values()
+    ):
+        return False
+    entries = set(book.entries(sheet).values())
+    return bool(entries) and entries.isdisjoint(drawn.entries(sheet).values())
