@@ -2,6 +2,7 @@
 
 import shutil
 from pathlib import Path
+from random import Random
 
 import pytest
 
@@ -234,3 +235,32 @@ def test_every_action_that_puts_a_formula_back_says_so(book, action):
     type_in(book, {"tm_a": 0, "real_exports": 3000})
     assert "held 3000" in action(FileBook(book)).text
     assert Saved(book, formulas=True)["real_exports"].startswith("=")
+
+
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=slow) for seed in range(1, 8))])
+def test_however_key_parameters_are_shuffled_restore_gives_each_its_own_value(book, seed):
+    file, random = FileBook(book), Random(seed)
+    names = [
+        "sigmap_a",
+        "sigmav_o",
+        "sigmak_a",
+        "eta_o",
+        "sigmag",
+        "sigmam_a",
+        "sigmax_o",
+        "epse_a",
+        "omegak",
+    ]
+    wanted = {name: 0.5 + number / 10 for number, name in enumerate(names)}
+    with file.editing():
+        file.write({file.find(name).cell(0, 0): value for name, value in wanted.items()})
+        top = random.randint(6, 10)
+        area = Area("Parameters", top, 1, random.randint(top + 2, 16), 4)
+        rows = file.contents(area)
+        random.shuffle(rows) if seed % 2 else rows.append(rows.pop(0))
+        file.write(dict(zip(area.cells(), (content for row in rows for content in row), strict=True)))
+    with pytest.raises(InputError, match="Restore Equations"):
+        solve(book)
+    actions.restore(FileBook(book))
+    file = FileBook(book)
+    assert {name: file.values(file.find(name))[0][0] for name in names} == wanted

@@ -1,8 +1,9 @@
 """A workbook held against its blueprint: where xlcge's cells are now, and which of them have been changed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 from xlcge.spreadsheet.alignment import Lines, align
@@ -70,7 +71,10 @@ class Survey:
             page = self.blueprint.pages[title]
             found = self._as_drawn(title, page) if title in self._sheets else None
             if found is None and (sheet := self._sheet_of(title, page)):
-                found = self._as_drawn(sheet, page) or _aligned(sheet, page, self.book.entries(sheet))
+                found = self._as_drawn(sheet, page)
+                found = found or _aligned(
+                    sheet, page, self.book.entries(sheet), self._named_places(title, sheet)
+                )
             self._found[title] = found
         return self._found[title]
 
@@ -158,9 +162,7 @@ class Survey:
 
     def _sheet_of(self, title: str, page: Page) -> str | None:
         """The sheet that a page's names lead to. Failing that, the one most like it, as after renaming."""
-        start = f"{title}!"
-        named = [name for name, address in self.blueprint.names.items() if address.startswith(start)]
-        homes = [area.sheet for name in named[-3:] if (area := self.book.find(name))]
+        homes = [area.sheet for name in self._names_on(title)[-3:] if (area := self.book.find(name))]
         if homes:
             return max(homes, key=homes.count)
         wanted = set(_marks(page).values())
@@ -175,6 +177,18 @@ class Survey:
                 ):
                     return sheet
         return None
+
+    def _names_on(self, title: str) -> list[str]:
+        start = f"{title}!"
+        return [name for name, address in self.blueprint.names.items() if address.startswith(start)]
+
+    def _named_places(self, title: str, sheet: str) -> list[tuple[Place, Place]]:
+        """Where each named cell of a page was drawn and where it is now, if that is quick to find."""
+        names = self._names_on(title) if self._known_names else []
+        areas = ((self.blueprint.area(name), self.book.find(name)) for name in names)
+        return [
+            (old[1:3], new[1:3]) for old, new in areas if old and new and old.size == 1 and new.sheet == sheet
+        ]
 
     def _is_same(self, content: Content, sheet: str, formula: str, title: str) -> bool:
         if not isinstance(content, Formula):
@@ -207,19 +221,22 @@ class Survey:
 
     def _stray_names(self, title: str, page: Page, found: Found) -> Iterator[Damage]:
         """The names of single cells that lead elsewhere, as after cutting and pasting, or nowhere."""
-        start, known = f"{title}!", self._known_names
-        if known is None:  # a cell that was cut is left empty, so only those need be asked about
+        names, known = self._names_on(title), self._known_names
+        has_moved = found.rows.have_moved or found.columns.have_moved
+        if known is None:
+            # A cell that was cut is left empty. A sample of the others confirms where rows and columns went.
             cells = {found.cell(place): place for place in (*found.suspects, *page.inputs)}
-            places = [cells[cell] for cell, held in gather(self.book.contents, cells).items() if held is None]
-            places += [place for place in cells.values() if found.is_deleted(place)]
-            names = [name for place in places if (name := self.name_at(Cell(title, *place)))][:MOST_LOOKUPS]
-        else:
-            has_moved = found.sheet != title or found.rows.have_moved or found.columns.have_moved
-            names = [
-                name
-                for name, address in self.blueprint.names.items()
-                if address.startswith(start) and (has_moved or known.get(name.lower()) != address)
+            contents = gather(self.book.contents, cells)
+            places = [
+                place for cell, place in cells.items() if contents[cell] is None or found.is_deleted(place)
             ]
+            sample = names[:: 1 + len(names) // MOST_LOOKUPS] if has_moved else []
+            names = [
+                *[name for place in places if (name := self.name_at(Cell(title, *place)))][:MOST_LOOKUPS],
+                *sample,
+            ]
+        elif not has_moved:
+            names = [name for name in names if known.get(name.lower()) != self.blueprint.names[name]]
         for name in names:
             drawn = self.blueprint.area(name)
             if drawn is None or drawn.size > 1:
@@ -258,15 +275,21 @@ def _by_line(pairs: Iterable[tuple[int, Hashable]]) -> dict[int, set[Hashable]]:
     return dict(lines)
 
 
-def _aligned(sheet: str, page: Page, entries: Mapping[Place, Content]) -> Found:
+def _aligned(
+    sheet: str, page: Page, entries: Mapping[Place, Content], named: Sequence[tuple[Place, Place]]
+) -> Found:
     """The page on a sheet where something differs, perhaps because rows or columns were inserted."""
     old = _marks(page)
-    counts = Counter(old.values())
+    # What inputs were drawn with helps too, or else it could pass for a formula of xlcge's that has moved.
+    starting: Marks = {place: (shape_of(formula),) for place, formula in page.inputs.items() if formula}
+    counts = Counter(chain(old.values(), starting.values()))
     new = {place: mark for place, mark in _marks_in(entries).items() if mark in counts}
-    columns = align(*(_by_line((column, mark) for (_, column), mark in each.items()) for each in (old, new)))
+    before = [*old.items(), *starting.items(), *((then, number) for number, (then, _) in enumerate(named))]
+    after = [*new.items(), *((now, number) for number, (_, now) in enumerate(named))]
+    columns = align(*(_by_line((column, mark) for (_, column), mark in each) for each in (before, after)))
     rows = align(
-        _by_line((row, (columns.now(column), mark)) for (row, column), mark in old.items()),
-        _by_line((row, (column, mark)) for (row, column), mark in new.items()),
+        _by_line((row, (columns.now(column), mark)) for (row, column), mark in before),
+        _by_line((row, (column, mark)) for (row, column), mark in after),
     )
     found = Found(sheet, rows, columns, [], {})
     homes = {place: found.cell(place)[1:] for place in (*page.formulas, *page.labels)}
@@ -277,6 +300,7 @@ def _aligned(sheet: str, page: Page, entries: Mapping[Place, Content]) -> Found:
             found.suspects.append(place)
             mark = old.get(place)
             is_elsewhere = counts[mark] == 1 and mark in places and (is_deleted or new.get(home) != mark)
-            if is_elsewhere and not page.is_data and (is_deleted or places[mark] in taken):
+            # One that was only cut out to an empty cell is simply put back.
+            if is_elsewhere and not page.is_data and (is_deleted or places[mark] in taken or home in new):
                 found.moved[place] = places[mark]
     return found

@@ -114,7 +114,7 @@ def _result_watchers(sheets: ModelSheets, result: Result) -> Iterator[Watcher]:
         banners = [row for (row, _), formula in page.formulas.items() if row < 9 and "ModelStatus" in formula]
         if found and banners and (below := [place for place in page.formulas if place[0] > max(banners)]):
             rows, columns = zip(*below, strict=True)
-            corners = (min(rows), min(columns)), (max(rows), max(columns))
+            corners = (min(rows), min(columns)), (max(rows), max(columns) + 1)
             yield count_of_formulas(_around(map(found.cell, corners)))
 
     gdp = abs(result.values[definition.gdp.offset])

@@ -1,4 +1,7 @@
-"""Rules for the flows that the model reads but could not calibrate on. Each keeps a SAM balanced."""
+"""Rules for trade, purchases and taxes that the model could not calibrate on. Each keeps a SAM balanced.
+
+Factor payments are mended earlier, in `sam.fitting.rerouting`.
+"""
 
 from dataclasses import replace
 
