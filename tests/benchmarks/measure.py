@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 SHARED = Path(os.environ.get("XLCGE_SHARED", Path(__file__).resolve().parents[3] / "shared"))
 
@@ -27,6 +28,30 @@ def command_seconds(*commands, repeats=9):
 
     rounds = [[once(command) for command in commands] for _ in range(repeats + 1)]
     return [statistics.median(times) for times in zip(*rounds[1:], strict=True)]
+
+
+class Cost(NamedTuple):
+    seconds: float  # of the processor, which other load disturbs less than the clock's
+    megabytes: float
+    status: int
+
+
+def command_cost(*command, statuses=(0,)):
+    """What one Python command line takes. Not on Windows.
+
+    A small Python starts it, since a process counts as its own the memory of the one that started it.
+    """
+    script = (
+        "import resource, subprocess, sys; status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL);"
+        "used = resource.getrusage(resource.RUSAGE_CHILDREN);"
+        "print([used.ru_utime + used.ru_stime, used.ru_maxrss / (1e6 if sys.platform == 'darwin' else 1e3), status])"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, sys.executable, *map(str, command)], capture_output=True, text=True
+    )
+    cost = Cost(*json.loads(done.stdout))
+    assert cost.status in statuses, done.stderr
+    return cost
 
 
 def alone(module, function, *arguments):

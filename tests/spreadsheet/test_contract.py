@@ -8,6 +8,7 @@ import pytest
 from tests.support.excel import Excel
 from tests.support.small_book import write_small_book
 from xlcge.errors import InputError
+from xlcge.spreadsheet.book import whole_sheet
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Formula, parse_area
 from xlcge.spreadsheet.live.book import LiveBook
@@ -181,6 +182,7 @@ def test_an_entry_in_the_last_cell_does_not_bring_the_space_before_it(back_end):
     book = back_end.open()
     assert book.entries("Data") == before | {(1_048_576, 16_384): Formula("A1*2")}
     assert book.values(cell("XFD1048576").area) == [[3.0]]
+    assert whole_sheet(book, "Data") == parse_area("Data!A1:B10")
     with pytest.raises(InputError, match="more than 5,000,000 cells"):
         book.values(parse_area("Data!A1:XFD1048576"))
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
+from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
@@ -12,6 +13,8 @@ if TYPE_CHECKING:
     from xlcge.spreadsheet.file.book import FileBook
 
 T = TypeVar("T")
+SMALL_BLOCK = 200_000  # cells that cost less to read than to search for the few that are not empty
+WIDE_GAP = 500  # empty rows or columns
 
 
 class Book(Protocol):
@@ -89,3 +92,20 @@ class Book(Protocol):
 
     def editing(self) -> AbstractContextManager[None]:
         """Enclose an action: its writes are all kept or, if it raises or is interrupted, all undone."""
+
+
+def whole_sheet(book: Book, sheet: str) -> Area:
+    """A sheet from its corner to its last entry, leaving out any strays that lie beyond a wide gap."""
+    area = Area(sheet, 1, 1, *book.workings().extent(sheet))
+    if area.size <= SMALL_BLOCK:
+        return area
+    places = book.entries(sheet) or [(1, 1)]
+    bottom = _end_of_bulk([row for row, _ in places])
+    return Area(sheet, 1, 1, bottom, _end_of_bulk([column for row, column in places if row <= bottom]))
+
+
+def _end_of_bulk(numbers: list[int]) -> int:
+    """The last row or column before the first wide gap that follows the middle entry."""
+    middle = sorted(numbers)[(len(numbers) - 1) // 2]
+    used = sorted(number for number in set(numbers) if number >= middle)
+    return next((last for last, following in pairwise(used) if following - last > WIDE_GAP), used[-1])

@@ -160,7 +160,9 @@ class FileBook:
     def entries(self, sheet: str) -> Mapping[Place, Content]:
         cells = self._contents.sheets[sheet]
         typed = cells.values | {place: cells.content(place) for place in cells.calculated()}
-        return {place: content for place, content in typed.items() if content is not None and content != ""}
+        for place in [place for place, content in typed.items() if not content and content in (None, "")]:
+            del typed[place]
+        return typed
 
     def assume(self, values: Mapping[Cell, Value]) -> None:
         self._written = self._written or bool(values)  # so that it is undone with the edit

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 
 from xlcge.errors import InputError, XlcgeError
 from xlcge.files import documents_folder, unused_path
+from xlcge.spreadsheet.book import SMALL_BLOCK
 from xlcge.spreadsheet.formulas.cells import (
     Area,
     Cell,
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from xlcge.spreadsheet.file.book import FileBook
 
 T = TypeVar("T")
-SMALL_BLOCK = 200_000  # cells that cost less to fetch than to search for the few that are not empty
 
 
 class _Block(NamedTuple, Generic[T]):

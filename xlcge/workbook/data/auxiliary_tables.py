@@ -13,7 +13,7 @@ from xlcge.modelling.definition import Definition
 from xlcge.modelling.family import CountryFamily
 from xlcge.sam.auxiliary import FORMS, Table
 from xlcge.simulation.calibration import Calibration
-from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import required, with_error_codes
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content
 from xlcge.workbook.data.choices import same_sums, sums
@@ -29,7 +29,7 @@ def given_tables(book: Book, family: CountryFamily) -> dict[str, Table]:
     tables = {}
     for name in family.tables:
         if heads := book.find(GIVEN.format(name)):
-            area = heads._replace(bottom=max(heads.top, book.workings().extent(heads.sheet)[0]))
+            area = heads._replace(bottom=max(heads.top, whole_sheet(book, heads.sheet).bottom))
             rows = with_error_codes(book.values(area))
             tables[name] = read_table(
                 FORMS[name], Grid.of_sheet(area.sheet, rows, top=area.top, left=area.left)

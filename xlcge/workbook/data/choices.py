@@ -6,19 +6,15 @@ import zlib
 from typing import Any
 
 from xlcge.errors import InputError, Unbalanced
-from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import label_in, required, text_in
-from xlcge.spreadsheet.formulas.cells import Area, Value
+from xlcge.spreadsheet.formulas.cells import Value
 from xlcge.workbook.layout.data import ACCOUNTS, ATTRIBUTES, BALANCE, DATA, REGION, TABLES
 from xlcge.workbook.layout.record import Record
 
 
 class Outdated(InputError):
     """The model's sheets no longer match the data. Initialize mends that."""
-
-
-def whole_sheet(book: Book, sheet: str) -> Area:
-    return Area(sheet, 1, 1, *book.workings().extent(sheet))
 
 
 def may_balance(book: Book) -> bool:

@@ -12,7 +12,7 @@ from xlcge.sam.aggregate import merge
 from xlcge.sam.balance import settle
 from xlcge.sam.check import judge, refusal
 from xlcge.sam.matrix import Array, Mask, Sam
-from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import label_in, number_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Value
 from xlcge.text import listing, normal_label
@@ -154,7 +154,7 @@ def _described(book: Book, family: CountryFamily, detailed: Sam, data: Area) -> 
 def mapping_as_typed(book: Book, family: CountryFamily) -> Area:
     """AggMat's cells as its header shows them, since its name misses a column that is added at its edge."""
     named, fixed = required(book, AGGMAT), [normal_label(label) for label in family.accounts]
-    wide = named._replace(left=1, right=max(named.right, book.workings().extent(named.sheet)[1]))
+    wide = named._replace(left=1, right=max(named.right, whole_sheet(book, named.sheet).right))
     for row in reversed(book.values(wide._replace(top=1, bottom=named.top - 1)) if named.top > 1 else []):
         header = [normal_label(label_in(value)) for value in row]
         for first in range(len(header)):

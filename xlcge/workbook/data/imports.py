@@ -20,12 +20,12 @@ from xlcge.sam.read import Bundle, read_bundle, regions, sam_without_roles
 from xlcge.sam.recognise import recognise
 from xlcge.sam.tables import Entry, read_entries
 from xlcge.simulation.names import sector_groups
-from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import fill, label_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Content
 from xlcge.text import listing, normal_label
 from xlcge.workbook.data.auxiliary_tables import given_tables
-from xlcge.workbook.data.choices import balancing_cure, may_balance, same_sums, snapshot, sums, whole_sheet
+from xlcge.workbook.data.choices import balancing_cure, may_balance, same_sums, snapshot, sums
 from xlcge.workbook.data.grids import data_rows, grid_of, pasted_grid
 from xlcge.workbook.layout.data import (
     ACCOUNTS,

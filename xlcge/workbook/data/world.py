@@ -15,11 +15,11 @@ from xlcge.sam.world.aggregate import NOUNS, aggregate, assignments
 from xlcge.sam.world.check import fault
 from xlcge.sam.world.long import world_in
 from xlcge.sam.world.matrix import GLOBE, Sets, WorldSam
-from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import label_in, required, text_in, with_error_codes
 from xlcge.spreadsheet.formulas.cells import Cell, Content
 from xlcge.text import normal_label
-from xlcge.workbook.data.choices import Outdated, balancing_cure, may_balance, whole_sheet
+from xlcge.workbook.data.choices import Outdated, balancing_cure, may_balance
 from xlcge.workbook.layout.data import DATA, MAPPING_SHEET
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Source, WorldSource
