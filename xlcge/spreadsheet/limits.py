@@ -1,9 +1,11 @@
 """How large a workbook may be, so that no file, however it was made, takes all the memory or the day."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import filterfalse
 
+from xlcge import files
 from xlcge.errors import InputError
 from xlcge.spreadsheet.formulas.cells import Area
 
@@ -13,8 +15,11 @@ MOST_FORMULAS = 1_000_000
 MOST_CHARACTERS = 80_000_000  # of text and formulas
 MOST_SHARED_CHARACTERS = 10_000_000  # of formulas that the file gives once for many cells
 MOST_TEXTS = 1_000_000  # different ones
-MOST_MARKUP = 1_500_000  # tags and attributes outside the cells: names, formats, charts and the like
+MOST_MARKUP = 1_000_000  # tags and attributes outside the cells: names, formats, charts and the like
 MOST_UNUSUAL_TAGS = 1_500_000  # in sheets that must be rewritten before they can be read
+# The largest models need more than all that. They are known by their names, of which they have one for each
+# variable, so the limits above grow with a list of names that is longer than this, up to four times.
+LONG_LIST_OF_NAMES, MOST_GROWTH = 9_000_000, 4  # bytes, or about 150,000 names
 LONGEST_ROW = 8_000_000  # bytes
 LARGEST_AREA = 5_000_000  # cells that are read at once, empty or not
 LONGEST_TEXT = 32_767  # Excel's own limit for one cell
@@ -52,12 +57,15 @@ def over_limit(most: int, things: str, title: str) -> InputError:
 
 
 class Room:
-    """How much more of each kind one file may hold."""
+    """How much more of each kind one file may hold, given the bytes of the part that lists its names."""
 
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, names: int) -> None:
+        growth = min(math.ceil(max(names, 1) / LONG_LIST_OF_NAMES), MOST_GROWTH)
+
         def allowance(most: int, things: str) -> Allowance:
-            return Allowance(most, lambda: over_limit(most, things, title))
+            return Allowance(growth * most, lambda: over_limit(growth * most, things, title))
 
+        self.most_bytes = min(growth * MOST_BYTES, files.UNPACKED_BYTES)
         self.cells = allowance(MOST_CELLS, "cells")
         self.formulas = allowance(MOST_FORMULAS, "formulas")
         self.characters = allowance(MOST_CHARACTERS, "characters of text and formulas")

@@ -17,6 +17,7 @@ from xlcge.spreadsheet import limits
 
 Element = Any
 CONTENT_TYPES = "[Content_Types].xml"
+_NAMES = "xl/workbook.xml"
 _PARSING: dict[str, Any] = {"resolve_entities": False, "no_network": True, "huge_tree": True}
 _PARSER = etree.XMLParser(**_PARSING)
 _COMPRESSION = 2  # of 9. The usual 6 takes three times as long, for a file that is a fifth smaller.
@@ -63,14 +64,17 @@ class Package:
     """The parts of a workbook's zip file. Those that are not `changed` are written back byte for byte."""
 
     def __init__(self, data: bytes, title: str, most_bytes: int | None = None) -> None:
-        most_bytes = most_bytes or limits.MOST_BYTES
-        self.title, self.room = title, limits.Room(title)
+        self.title = title
         self._writers: dict[str, Callable[[], Iterable[bytes | memoryview]]] = {}
         self._trees: dict[str, Element] = {}
         self._changed: set[str] = set()
         try:
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 members = archive.infolist()
+                self.room = limits.Room(
+                    title, sum(each.file_size for each in members if each.filename == _NAMES)
+                )
+                most_bytes = most_bytes or self.room.most_bytes
                 if sum(member.file_size for member in members) > most_bytes:
                     raise InputError(
                         f"it unpacks to more than {most_bytes // 10**6:,} MB, which is xlcge's limit. "
@@ -195,7 +199,8 @@ class Package:
         """A package like one that is saved and opened again. One that xlcge has drawn is `trusted` in any size."""
         other = copy(self)
         other.parts = {part: self.content(part) for part in self.parts}
-        other._trees, other._changed, other._writers, other.room = {}, set(), {}, limits.Room(self.title)
+        other._trees, other._changed, other._writers = {}, set(), {}
+        other.room = limits.Room(self.title, len(other.parts.get(_NAMES, b"")))
         if trusted:
             other.room.markup.left = inf
         return other
