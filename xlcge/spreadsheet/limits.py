@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import filterfalse
 
-from xlcge import files
 from xlcge.errors import InputError
 from xlcge.spreadsheet.formulas.cells import Area
 
@@ -65,7 +64,7 @@ class Room:
         def allowance(most: int, things: str) -> Allowance:
             return Allowance(growth * most, lambda: over_limit(growth * most, things, title))
 
-        self.most_bytes = min(growth * MOST_BYTES, files.UNPACKED_BYTES)
+        self.most_bytes = growth * MOST_BYTES
         self.cells = allowance(MOST_CELLS, "cells")
         self.formulas = allowance(MOST_FORMULAS, "formulas")
         self.characters = allowance(MOST_CHARACTERS, "characters of text and formulas")
