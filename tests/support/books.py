@@ -1,5 +1,6 @@
 """Making, editing and reading workbook files as a user or their script would."""
 
+import contextlib
 import csv
 import functools
 import io
@@ -42,6 +43,16 @@ def type_in(path, entries):
         for name, entry in entries.items():
             content = Formula(entry[1:]) if str(entry).startswith("=") else entry
             book.write({(parse_area(name) or book.find(name)).cell(0, 0): content})
+
+
+@contextlib.contextmanager
+def rearranged(office, path):
+    """The workbook, open in LibreOffice, which then saves it in the file's place."""
+    saved = path.with_stem(f"{path.stem}-saved")
+    with office.open(path) as document:
+        yield document
+        document.save(saved)
+    saved.replace(path)
 
 
 @functools.lru_cache(4)

@@ -114,6 +114,16 @@ class Document:
         """Enter a number, a text or a formula as a user would."""
         self.range(name).getCellByPosition(0, 0).setFormula(str(entry))
 
+    def insert_rows(self, sheet, row, count=1):
+        """The first new row gets this number. Rows and columns count from 1."""
+        self.component.Sheets.getByName(sheet).Rows.insertByIndex(row - 1, count)
+
+    def delete_rows(self, sheet, row, count=1):
+        self.component.Sheets.getByName(sheet).Rows.removeByIndex(row - 1, count)
+
+    def insert_columns(self, sheet, column, count=1):
+        self.component.Sheets.getByName(sheet).Columns.insertByIndex(column - 1, count)
+
     def errors(self):
         """The addresses of all cells that show an error."""
         found = [sheet.queryFormulaCells(4).RangeAddressesAsString for sheet in self.component.Sheets]

@@ -147,3 +147,23 @@ def test_a_live_workbook_takes_an_edited_table(office, made, monkeypatch):
         assert actions.solve(LiveBook(Excel(document.component).driver), scenario="zero-tariff").ok
         assert document.value("fd_afarm_unsk0") == 900 + EXAMPLE.tables["labvol00"].cells["aMine", "Unsk"]
         assert_equilibrium(document)
+
+
+def test_a_note_under_a_table_is_left_alone_and_a_number_beside_one_is_refused(book):
+    value_cell = given(book, "labvol00", "aServ", "Skil")
+    note, beside = value_cell._replace(row=900, column=value_cell.column - 2), value_cell.area.cell(0, 1)
+    book.write({note: "From the labour force survey", beside: 12.0})
+    with pytest.raises(InputError, match=f"^{beside}: this is in none of the columns of labvol00"):
+        actions.initialize(book)
+    book.write({beside: None})
+    actions.initialize(book)
+    assert_agrees(book, EXAMPLE, INTO)
+    assert book.values(note.area) == [["From the labour force survey"]]
+
+
+def test_restore_says_what_was_typed_over_the_models_tables(book):
+    cell = book.find("xlcge_initial_XEY00").cell(1, 1)
+    before = book.values(cell.area)
+    book.write({cell: 1234.0})
+    assert f"{cell} held 1234" in actions.restore(book).text
+    assert book.values(cell.area) == before

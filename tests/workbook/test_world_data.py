@@ -70,7 +70,7 @@ def complaint(file, entries):
     before = {parse_area(at).cell(0, 0): file.contents(parse_area(at))[0][0] for at in entries}
     file.write(dict(zip(before, entries.values(), strict=True)))
     with pytest.raises(InputError) as error:
-        read_world(file, GLOBE).prepared(file)
+        read_world(file, GLOBE, Record(file)).prepared(file)
     file.write(before)
     return str(error.value)
 
@@ -150,10 +150,10 @@ def test_a_mistake_is_named_by_its_cell(opened, entries, message):
 
 def test_amounts_may_change_without_a_rebuild_and_be_balanced(book):
     file = FileBook(book)
-    before = read_world(file, GLOBE).prepared(file)
+    before = read_world(file, GLOBE, Record(file)).prepared(file)
     cell = parse_area("Data!D6")
     file.write({cell.cell(0, 0): 1.2 * file.values(cell)[0][0], file.find("Balance").cell(0, 0): "yes"})
-    after = read_world(file, GLOBE).prepared(file)
+    after = read_world(file, GLOBE, Record(file)).prepared(file)
     assert 1.01 < after.use[0, 0, 0] / before.use[0, 0, 0] < 1.2
     assert largest_imbalance(after) < 1e-13
 
@@ -171,3 +171,31 @@ def test_of_data_too_large_for_a_workbook_the_sheet_holds_the_aggregate(files, m
     assert "So the Data sheet has its aggregate" in source.about[0][1]
     with pytest.raises(InputError, match=r"a workbook holds 200\. Aggregate it further"):
         new_world.new_source(GLOBE, WORLD, "large")
+
+
+def test_a_changed_elasticity_is_not_passed_over(book, capsys):
+    line = FileBook(book).find("xlcge_elasticities")
+    first, below = line.cell(0, 3), line.bottom + 1
+    name, member, region, value, into, *_ = FileBook(book).values(line)[0]
+    (before,) = shown(book, f"{name}_{into}_{region}")
+    type_in(book, {str(first): value + 4, f"Elasticities!A{below + 2}": "From version 11"})
+    assert run("solve", book) == 2
+    error = capsys.readouterr().err
+    assert str(first) in error and "Click Initialize" in error
+    assert run("init", book) == run("solve", book) == 0
+    assert shown(book, f"{name}_{into}_{region}")[0] > before + 0.1
+    type_in(
+        book,
+        {
+            f"Elasticities!{c}{below}": each
+            for c, each in zip("ABCD", (name, member, region, 2.0), strict=True)
+        },
+    )
+    assert run("solve", book) == 2
+    assert f"Elasticities!D{below}: this elasticity is also given in {first.a1}" in capsys.readouterr().err
+
+
+def test_a_line_below_the_mapping_is_read(opened):
+    row = opened.find("xlcge_members_r").bottom + 2
+    entries = {f"Mapping!A{row}": WORLD.sets.regions[0], f"Mapping!B{row}": "elsewhere"}
+    assert complaint(opened, entries).startswith(f"Mapping!B{row}: ")

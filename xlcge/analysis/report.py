@@ -34,7 +34,7 @@ class Report:
     results: Sequence[Result] = ()
     table: Sequence[Row] = ()
 
-    def noting(self, notes: Sequence[str]) -> "Report":
+    def noting(self, notes: Sequence[str]) -> Report:
         """The same, with these notes at its end."""
         return replace(self, text=with_notes([self.text], notes))
 

@@ -66,6 +66,15 @@ def flatten(settings: Iterable[str | Iterable[str]]) -> list[str]:
     return [text for each in settings for text in ([each] if isinstance(each, str) else each)]
 
 
+def is_setting(text: object) -> bool:
+    """Whether it is written as a setting or a swap is, whatever names it uses: as tm=0 is, but no sentence."""
+    first = text.replace("\n", ";").split(";")[0] if isinstance(text, str) else ""
+    return bool(
+        (match := _SETTING.fullmatch(first))
+        and (read_number(match[5]) is not None or re.fullmatch(_SELECTION, match[5]))
+    )
+
+
 def parse_setting(text: str, names: Names, at: str | None = None) -> Setting:
     """Read a setting, and find the cells that it reaches. `at` is the cell that it was typed in, if any."""
     require_short(text, at)
@@ -122,6 +131,12 @@ def parse_parameter(text: str, names: Names, at: str | None = None) -> Setting:
         shock = "xlcge solve --set" if at else f'solve("{text}")'
         raise InputError(f"{setting.item.name} is not a key parameter. Shock it with {shock}.", at)
     return setting
+
+
+def is_selection(text: object, names: Names) -> bool:
+    """Whether it is one of the model's names, with or without labels."""
+    match = re.fullmatch(_SELECTION, text, re.DOTALL) if isinstance(text, str) else None
+    return bool(match and (match[1].lower() in names.items or match[1].lower() in names.positions))
 
 
 def parse_selection(text: str, names: Names) -> tuple[Item, list[int]]:

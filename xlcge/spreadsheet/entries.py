@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 from typing import TypeVar
 
+from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Value
+from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Content, Formula, Value
 from xlcge.spreadsheet.formulas.contents import Unknown
 from xlcge.text import read_number
 
@@ -39,15 +40,6 @@ def required(book: Book, name: str) -> Area:
     return area
 
 
-def filled_by_solve(book: Book, name: str, shape: tuple[int, ...]) -> Area:
-    area = required(book, name)
-    if area.shape != shape:
-        raise InputError(
-            "Solve fills in this table, so it must keep its rows and columns. Undo the change.", str(area)
-        )
-    return area
-
-
 def with_error_codes(rows: Sequence[Sequence[Value]]) -> list[list[object]]:
     """As the readers of SAMs take them: an error is its text, such as #REF!."""
     return [[value.code if isinstance(value, CellError) else value for value in row] for row in rows]
@@ -73,26 +65,6 @@ def fill(book: Book, area: Area, rows: Sequence[Sequence[Content]]) -> None:
     book.write(
         {cell: None if value == "" else value for cell, value in zip(area.cells(), contents, strict=True)}
     )
-
-
-def columns_under(book: Book, area: Area, headings: Sequence[str]) -> list[int] | None:
-    """The area's first column, and those with these headings above them; None if one is missing."""
-    above = area._replace(top=area.top - 1, bottom=area.top - 1)
-    found = [label_in(value) for value in book.values(above)[0]] if area.top > 1 else []
-    return [0, *(found.index(each, 1) for each in headings)] if set(headings) <= set(found[1:]) else None
-
-
-def fill_under(book: Book, area: Area, headings: Sequence[str], rows: Sequence[Sequence[Content]]) -> None:
-    """As `fill`, but past any columns that the user has inserted. `headings` start with the second column."""
-    if area.shape[1] == len(headings) + 1:
-        fill(book, area, rows)
-        return
-    columns = columns_under(book, area, headings)
-    if columns is None:
-        raise InputError("a column or heading of this table is missing. Undo that change.", str(area))
-    for number, column in enumerate(columns):
-        line = area._replace(left=area.left + column, right=area.left + column)
-        fill(book, line, [row[number : number + 1] for row in rows])
 
 
 def number_in(value: Value, cell: Cell, what: str, cure: str = "Type a number, such as 0.5.") -> float:
@@ -127,6 +99,18 @@ def text_in(value: Value, cell: Cell) -> str:
     if isinstance(value, CellError):
         raise InputError("this cell shows an error. Type plain text here, without a leading =.", str(cell))
     return label_in(value)
+
+
+def show_content(content: Content) -> str:
+    """What a cell holds, as it would be typed."""
+    match content:
+        case Formula(text):
+            return f"={text}"
+        case CellError(code):
+            return code
+        case float(number):
+            return number_text(number)
+    return "nothing" if content is None else f'"{content}"'
 
 
 def show_value(value: Value) -> str:

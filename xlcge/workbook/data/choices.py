@@ -9,7 +9,7 @@ from xlcge.errors import InputError, Unbalanced
 from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import label_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Value
-from xlcge.workbook.layout.data import ACCOUNTS, ATTRIBUTES, BALANCE, DATA, REGION, TABLES
+from xlcge.workbook.layout.data import BALANCE, DATA, FIRST_ATTRIBUTE, REGION, TABLES
 from xlcge.workbook.layout.record import Record
 
 
@@ -47,13 +47,22 @@ def same_sums(then: list[float], now: list[float]) -> bool:
 
 def snapshot(book: Book) -> dict[str, Any]:
     """Checksums of all that an import is made from. Another program's saving changes only their last digits."""
+    from xlcge.workbook.data.accounts import ACCOUNT, FLAG, GROUP, ROLE, account_table, is_role
+
     data = book.values(whole_sheet(book, required(book, DATA).sheet))
     words, found = [str(may_balance(book)), *_words(data)], {"sums": sums(data)}
     if region := book.find(REGION):
         words.append(label_in(book.values(region)[0][0]))
-    words += [label_in(row[k]) for row in book.values(required(book, ACCOUNTS)) for k in (0, 2, 3) if row[k]]
-    if attributes := book.find(ATTRIBUTES):
-        words += _words([list(map(label_in, row)) for row in book.values(attributes)])
+    table = account_table(book)
+    accounts = {row: values for row, values in table.rows.items() if any(values[ROLE:])}
+    words += [label_in(row[k]) for row in accounts.values() for k in (ACCOUNT, ROLE, GROUP) if row[k]]
+    words += [
+        f"{row - table.area.top} {column} {label_in(value)}"
+        for row, values in accounts.items()
+        for column, value in enumerate(values[FIRST_ATTRIBUTE:FLAG])
+        if label_in(value)
+    ]
+    table.refuse_strays(is_role, "this is not under Role, so it would not be read. Move it there.")
     if corner := book.find(TABLES):
         tables = book.values(whole_sheet(book, corner.sheet))
         words += _words(tables)

@@ -5,6 +5,7 @@ data, a role or the region has changed.
 """
 
 import json
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -22,11 +23,14 @@ from xlcge.sam.tables import Entry, read_entries
 from xlcge.simulation.names import sector_groups
 from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import fill, label_in, required, text_in
-from xlcge.spreadsheet.formulas.cells import Content
+from xlcge.spreadsheet.formulas.cells import Cell, Content
+from xlcge.spreadsheet.tables import plain_label
 from xlcge.text import listing, normal_label
+from xlcge.workbook.data.accounts import ACCOUNT, DESCRIPTION, FLAG, GROUP, GUESS, ROLE, WHY, account_table
 from xlcge.workbook.data.auxiliary_tables import given_tables
 from xlcge.workbook.data.choices import balancing_cure, may_balance, same_sums, snapshot, sums
 from xlcge.workbook.data.grids import data_rows, grid_of, pasted_grid
+from xlcge.workbook.data.reports import ReportTable, Shape, fills, present
 from xlcge.workbook.layout.data import (
     ACCOUNTS,
     ATTRIBUTES_READ,
@@ -41,6 +45,14 @@ from xlcge.workbook.layout.data import (
 )
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Published, Source
+
+# The headings of each table on Import, and a column that its rows fill.
+_REPORTS = {
+    "totals": (("", "Published", "In the model", "Difference"), 3),
+    "rules": (("", "Amount", "Accounts"), 1),
+    "changes": (("", "Before", "After", "Change"), 3),
+    "notes": (("",), 0),
+}
 
 
 @dataclass(frozen=True)
@@ -154,18 +166,22 @@ def _chosen_region(book: Book, names: tuple[str, ...], pasted: bool) -> str:
 
 def _corrections(book: Book, family: CountryFamily, guessed: bool) -> list[Entry]:
     """The roles that differ from xlcge's guess or, with `guessed`, all of them; the groups and the attributes."""
-    area, entries = book.find(ACCOUNTS), []
-    for row, (account, _, role, *rest, guess) in enumerate(book.values(area) if area else ()):
-        assert area is not None
-        cell = area.cell(row, 2)
-        chosen = (
-            text_in(role, cell)
-            if guessed or normal_label(label_in(role)) != normal_label(label_in(guess))
-            else ""
-        )
-        more = dict(zip(("group", *family.attributes), map(label_in, rest), strict=False))
-        if label_in(account) and (chosen or any(more.values())):
-            entries.append(Entry(label_in(account), chosen, str(cell), more))
+    if not book.find(ACCOUNTS):
+        return []
+    table, entries = account_table(book), []
+    for row, values in table.rows.items():
+        account, cell = label_in(values[ACCOUNT]), table.cell(row, ROLE)
+        is_chosen = guessed or plain_label(values[ROLE]) != plain_label(values[GUESS])
+        chosen = text_in(values[ROLE], cell) if is_chosen else ""
+        more = dict(zip(("group", *family.attributes), map(label_in, values[GROUP:FLAG]), strict=True))
+        if chosen or any(more.values()):
+            if not account:
+                raise InputError(
+                    "this row has a role or a group, but no account. Type one here, or move what the row holds "
+                    "to the right of the table.",
+                    str(table.cell(row, ACCOUNT)),
+                )
+            entries.append(Entry(account, chosen, str(cell), more))
     return entries
 
 
@@ -194,7 +210,7 @@ def fits(book: Book, done: Import) -> bool:
     """Whether the sheets as drawn can take this import: the same accounts and regions, and room for the roles."""
     data, listed = required(book, BASE_SAM), json.loads(Record(book).text("import"))["regions"]
     labels = [label_in(row[0]) for row in book.values(data._replace(left=data.left - 1, right=data.left - 1))]
-    room = required(book, ACCOUNTS).shape[0] >= len(done.sam.labels) + len(done.roles)
+    room = account_table(book).extent.shape[0] >= len(done.sam.labels) + len(done.roles)
     record = Record(book)
     if (
         catalogue.country_family(record.model).sectors_of(done.result.prepared).traits
@@ -210,11 +226,7 @@ def write_import(book: Book, done: Import) -> None:
     fill(book, required(book, BALANCE), [["yes" if done.balance else "no"]])
     if done.region:
         fill(book, required(book, REGION), [[done.region]])
-    attributes = catalogue.country_family(Record(book).model).attributes
-    accounts = _account_rows(done, ("group", *attributes))
-    fill(book, required(book, ACCOUNTS), accounts)
-    if copy := book.find(ATTRIBUTES_READ):
-        fill(book, copy, [row[FIRST_ATTRIBUTE : FIRST_ATTRIBUTE + len(attributes)] for row in accounts])
+    _write_accounts(book, done)
 
     report = done.result.report
     tables: dict[str, list[Sequence[Content]]] = {
@@ -228,14 +240,15 @@ def write_import(book: Book, done: Import) -> None:
         ],
         "notes": [(text,) for text in (*report.warnings, *report.notes)],
     }
-    used = {}
+    filled = []
     for name, rows in tables.items():
-        area = required(book, IMPORT_TABLE.format(name))
-        if len(rows) > area.shape[0]:
-            rows[area.shape[0] - 1 :] = [(f"And {len(rows) - area.shape[0] + 1} more.",)]
-        fill(book, area, rows or [("None.",)])
-        used[area] = max(1, len(rows))
-    book.present(area.sheet, used)
+        headings, column = _REPORTS[name]
+        table = ReportTable(book, IMPORT_TABLE.format(name), headings, shape=_shape(column))
+        if len(rows) > (room := len(table.rows)):
+            rows[room - 1 :] = [(f"And {len(rows) - room + 1} more.",)]
+        table.fill(rows or [("None.",)])
+        filled.append(table)
+    present(book, *filled)
 
     made_from = snapshot(book) | {
         "regions": regions(done.grid),
@@ -244,6 +257,41 @@ def write_import(book: Book, done: Import) -> None:
         "folded": _folded_sums(book),
     }
     book.write(Record(book).entries(**{"import": json.dumps(made_from)}))
+
+
+def _shape(column: int) -> Shape:
+    """That of a table of the report which fills this column, unless it says that there is nothing, or more."""
+    return lambda row: (
+        fills(column)(row) or bool(re.fullmatch(r"None( was needed)?\.|And \d+ more\.", str(row[0])))
+    )
+
+
+def _write_accounts(book: Book, done: Import) -> None:
+    """An account stays in its row, beside any notes on it. A description stays too, if the SAM has none."""
+    typed = account_table(book)
+    columns = ("group", *catalogue.country_family(Record(book).model).attributes)
+    new = {normal_label(str(row[ACCOUNT])): list(row) for row in _account_rows(done, columns)}
+    placed, read = dict[int, list[Content]](), set[Cell]()
+    for row, values in typed.rows.items():
+        cells, own = typed.cells(row), new.pop(plain_label(values[ACCOUNT]), None)
+        if own:
+            placed[row] = own
+            read.add(cells[ACCOUNT])
+        if own and not own[DESCRIPTION]:
+            own[DESCRIPTION] = typed.contents(row)[DESCRIPTION]
+        if any(values[ROLE:FLAG]):
+            read.update((cells[ACCOUNT], *cells[ROLE:FLAG]))
+    table = ReportTable(book, ACCOUNTS, columns=typed.columns, shape=fills(WHY), area=typed.extent, read=read)
+    others = list(new.values())
+    rows = [placed.get(row) or (others.pop(0) if others else []) for row in table.rows] + others
+    table.fill(rows)
+    if copy := book.find(ATTRIBUTES_READ):
+        written = dict(zip(table.rows, rows, strict=True))
+        fill(
+            book,
+            copy,
+            [written.get(row, [])[FIRST_ATTRIBUTE:FLAG] for row in range(copy.top, copy.bottom + 1)],
+        )
 
 
 def _account_rows(done: Import, columns: Sequence[str]) -> list[Sequence[Content]]:

@@ -17,7 +17,8 @@ from xlcge.sam.world.long import world_in
 from xlcge.sam.world.matrix import GLOBE, Sets, WorldSam
 from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import label_in, required, text_in, with_error_codes
-from xlcge.spreadsheet.formulas.cells import Cell, Content
+from xlcge.spreadsheet.formulas.cells import Cell, Content, Value
+from xlcge.spreadsheet.tables import TypedTable
 from xlcge.text import normal_label
 from xlcge.workbook.data.choices import Outdated, balancing_cure, may_balance
 from xlcge.workbook.layout.data import DATA, MAPPING_SHEET
@@ -113,18 +114,30 @@ def read_global_sam(book: Book) -> WorldSam:
 
 
 def read_mapping(book: Book) -> Iterator[MappingLine]:
-    for axis in NOUNS:
+    for axis, noun in NOUNS.items():
         areas = [required(book, name.format(axis)) for name in (MEMBERS, INTO, LOADED)]
         if len({(area.top, area.bottom) for area in areas}) > 1:
             raise InputError(
                 "this column has been moved out of line with its neighbours. Undo that.", str(areas[1])
             )
-        for row, ((member,), (into,), (loaded,)) in enumerate(zip(*map(book.values, areas), strict=True)):
-            cell = areas[1].cell(row, 0)
-            label, target = text_in(member, areas[0].cell(row, 0)), text_in(into, cell)
+        table = TypedTable(
+            book,
+            areas[0]._replace(right=areas[2].right),
+            (noun, "Goes into", "Last loaded"),
+            _is_line,
+            columns=[area.left for area in areas],
+        )
+        for row, (member, into, loaded) in table.rows.items():
+            cells = table.cells(row)
+            label, target = text_in(member, cells[0]), text_in(into, cells[1])
             if label or target:
-                entry = Entry(f"{axis}:{label}", target, str(cell))
-                yield MappingLine(entry, label_in(loaded), areas[2].cell(row, 0))
+                yield MappingLine(Entry(f"{axis}:{label}", target, str(cells[1])), label_in(loaded), cells[2])
+
+
+def _is_line(row: list[Value]) -> bool:
+    """Whether a row outside the table's name is a line of it. A phrase by itself is a note."""
+    texts = [text for text in map(label_in, row[:2]) if text]
+    return len(texts) == 2 or any(" " not in text for text in texts)
 
 
 def is_mapped(book: Book, sets: Sets) -> bool:

@@ -16,18 +16,20 @@ from xlcge.workbook.layout.analyses import (
     DECOMPOSITION,
     EXPLANATION,
     EXPLANATION_TEXT,
+    MOST_SHOCKS,
     SWEEP,
     SWEEP_HEADING,
     SWEEP_INPUT,
     SWEEP_LABELS,
     SWEEP_RESULTS,
+    SWEPT_RESULTS,
     WATERFALL,
     WELFARE,
     WELFARE_HEADINGS,
     is_decomposed,
 )
 
-MOST_SHOCKS, MOST_STEPS, SWEPT_RESULTS = 24, 14, 4
+MOST_STEPS = 14
 CURRENT = "Up to date: this is about the solution that is now on the Model sheet."
 OUTDATED = "OUT OF DATE: the model has changed since this was made. Click {} again."
 

@@ -7,6 +7,7 @@ SCENARIOS = "Scenarios"  # its columns are the name, the closure, the swaps, and
 SCENARIO_HEADINGS = ("Closure", "Swaps", "Settings, in order")
 FIRST_SETTING = 3
 MOST_SCENARIOS = 50
+MOST_SHOCKS, SWEPT_RESULTS = 24, 4  # the columns for those on Decomposition and on Sweep
 COMPARISON, COMPARED_SECTORS = "xlcge_comparison", "xlcge_comparison_sectors"
 FAILED = "FAILED"  # starts the status of a scenario without a solution, which the sheet then colours
 PIVOT, PIVOT_SAM, PIVOT_NOTE = "xlcge_pivot", "xlcge_pivot_sam", "xlcge_pivot_note"

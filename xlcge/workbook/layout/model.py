@@ -14,6 +14,7 @@ RESTORE = "Restore Equations (xlcge restore)"
 ENDOGENOUS_LABELS = "xlcge_endogenous"
 EXOGENOUS_LABELS = "xlcge_exogenous"
 CLOSURE_LABEL, SWAP_LABEL = "closure", "swap"  # among the exogenous labels
+SWAPS = "Swaps"
 CLOSURES = "Closures"  # with several regions: a closure a row, and the labels that it is aimed at
 PARAMETER_TABLE = "xlcge_parameters"  # labels in its first column, and sectors' suffixes in its first row
 FIGURE_LABELS, EQUATION_LIST = "xlcge_figures", "xlcge_equations"

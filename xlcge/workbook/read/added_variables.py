@@ -6,8 +6,9 @@ from xlcge.errors import InputError
 from xlcge.modelling.items import Role
 from xlcge.simulation.names import ENDINGS, is_legal_name
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import Entries, gather, label_in, required
+from xlcge.spreadsheet.entries import Entries, label_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula
+from xlcge.spreadsheet.tables import HEADING_REACH, TypedTable, is_blank
 from xlcge.workbook.layout.model import (
     ADDED_EQUATIONS,
     ADDED_HEADER,
@@ -18,6 +19,8 @@ from xlcge.workbook.layout.model import (
     at_base,
 )
 from xlcge.workbook.read.model import ModelSheets
+
+_OUTSIDE = 'this is not one of the model\'s equations. Move its row to the block "Your own variables" {}.'
 
 
 class Added(NamedTuple):
@@ -32,14 +35,31 @@ class Added(NamedTuple):
 
 
 def _block(book: Book) -> Area | None:
-    """The column of names, from its header to its closing line. It takes no call that Solve does not make."""
+    """The column of names, from under its header to its closing line. It takes no call that Solve does not make."""
     labels = required(book, ENDOGENOUS_LABELS)
     line = [label_in(row[0]) for row in book.values(labels)]
     if ADDED_HEADER in line:
-        return labels._replace(top=labels.top + line.index(ADDED_HEADER))
+        return labels._replace(top=min(labels.top + line.index(ADDED_HEADER) + 1, labels.bottom))
     if (equations := book.find(ADDED_EQUATIONS)) is None:
         return None
-    return labels._replace(top=equations.top, bottom=equations.bottom)
+    has_header = book.contents(equations)[0][0] == "Residual"
+    return labels._replace(top=equations.top + has_header, bottom=equations.bottom)
+
+
+def _table(book: Book, block: Area) -> TypedTable:
+    """The names, base values and equations. Rows may have been typed between the block and the next table."""
+    columns = [block.left, *(required(book, name).left for name in (BASE.format(ENDOG), RESIDUALS))]
+    below = block._replace(top=block.bottom + 1, bottom=block.bottom + HEADING_REACH)
+    names = enumerate((row[0] for row in book.contents(below)), below.top)
+    end = next((row - 1 for row, name in names if name == "Name"), block.bottom)
+    area = block._replace(right=columns[-1])
+    return TypedTable(
+        book,
+        area,
+        is_entry=lambda row: not (is_blank(row[0]) or is_blank(row[-1]) or isinstance(row[-1], str)),
+        within=area._replace(bottom=end),
+        columns=columns,
+    )
 
 
 def added_variables(book: Book) -> list[Added]:
@@ -47,20 +67,19 @@ def added_variables(book: Book) -> list[Added]:
     block = _block(book)
     if block is None:
         return []
-    columns = [block.left, *(required(book, name).left for name in (BASE.format(ENDOG), ENDOG, RESIDUALS))]
-    rows = [
-        [Cell(block.sheet, row, column) for column in columns] for row in range(block.top + 1, block.bottom)
-    ]
-    contents = gather(book.contents, (cell for row in rows for cell in row))
-    found = []
-    for label, base, solution, equation in rows:
-        if any(str(contents[cell]).strip() for cell in (label, equation) if contents[cell] is not None):
-            added = Added(label_in(book.values(label.area)[0][0]), label, base, solution, equation)
+    table, found = _table(book, block), []
+    for row, values in table.rows.items():
+        (label, base, equation), contents = table.cells(row), table.contents(row)
+        if row > block.bottom:
+            raise InputError(_OUTSIDE.format("above"), str(equation))
+        if any(content is not None for content in contents) and values[0] != ADDED_HEADER:
+            added = Added(
+                label_in(values[0]), label, base, base._replace(column=required(book, ENDOG).left), equation
+            )
             if not added.name:
-                raise InputError(
-                    "this row has an equation, but its variable has no name. Type one.", str(label)
-                )
-            if not isinstance(contents[equation], Formula):
+                typed = "a base value" if contents[-1] is None else "an equation"
+                raise InputError(f"this row has {typed}, but its variable has no name. Type one.", str(label))
+            if not isinstance(contents[-1], Formula):
                 raise InputError(
                     f"{added.name} needs its equation here, as a formula that must come to zero, "
                     f"such as ={added.name}-0.1*yh. Type one, or clear the row.",
@@ -79,15 +98,12 @@ def refuse_strays(sheets: ModelSheets) -> None:
         for cell in places.cells_at([*places.listed(Role.ENDOGENOUS), sheets.definition.Walras.offset])
     }
     columns = [labels.left, *(required(book, name).left for name in (ENDOG, RESIDUALS))]
-    for row in sorted(set(range(labels.top, block.top if block else labels.bottom)) - own):
+    for row in sorted(set(range(labels.top, block.top if block else labels.bottom + 1)) - own):
         label, value, equation = (
             book.contents(Cell(labels.sheet, row, column).area)[0][0] for column in columns
         )
         if label is not None and value is not None and isinstance(equation, Formula):
-            raise InputError(
-                'this is not one of the model\'s equations. Move its row to the block "Your own variables" below.',
-                str(Cell(labels.sheet, row, columns[-1])),
-            )
+            raise InputError(_OUTSIDE.format("below"), str(Cell(labels.sheet, row, columns[-1])))
 
 
 def reset_added(sheets: ModelSheets) -> Entries:
@@ -116,7 +132,7 @@ def give_names(sheets: ModelSheets, variables: list[Added]) -> None:
                 elsewhere = "#REF!" not in (workings.definition("", name) or "#REF!")
             else:
                 elsewhere = not (
-                    area.sheet == block.sheet and block.top < area.top <= area.bottom < block.bottom
+                    area.sheet == block.sheet and block.top <= area.top <= area.bottom <= block.bottom
                 )
             if elsewhere or name.lower() in taken:
                 raise InputError(f"the name {name} is in use already. Choose another.", str(added.label))

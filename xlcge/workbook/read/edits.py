@@ -10,12 +10,11 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
 from xlcge.modelling.items import Role
 from xlcge.simulation.names import Names
-from xlcge.spreadsheet.entries import Change, gather
-from xlcge.spreadsheet.formulas.cells import CellError, Content, Formula
+from xlcge.spreadsheet.entries import Change, gather, show_content
+from xlcge.spreadsheet.formulas.cells import Formula
 from xlcge.spreadsheet.formulas.spelling import addresses_in, same_formula
 from xlcge.text import listing, read_number
 from xlcge.workbook.layout.data import SOLUTION_SAM
@@ -125,18 +124,6 @@ def describe(difference: Difference) -> str:
 def what_it_held(difference: Difference) -> str:
     """`Lseq (Model!H20) held =Ls-1.07*Ls0`."""
     return f"{describe(difference)} held {show_content(difference.content)}"
-
-
-def show_content(content: Content) -> str:
-    """What a cell holds, as it would be typed."""
-    match content:
-        case Formula(text):
-            return f"={text}"
-        case CellError(code):
-            return code
-        case float(number):
-            return number_text(number)
-    return "nothing" if content is None else f'"{content}"'
 
 
 def edit_list(edits: Sequence[Difference], most: int = MOST_LISTED) -> str:

@@ -14,12 +14,11 @@ from xlcge.simulation.names import Names
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import Entries, as_content, gather, label_in, required
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Value
+from xlcge.spreadsheet.tables import BESIDE, HEADING_REACH
 from xlcge.workbook.layout.kinds import has_formulas, has_live_equations, on_sheets
 from xlcge.workbook.layout.model import (
     BASE,
     BASELINE,
-    CLOSURE_LABEL,
-    CLOSURES,
     ENDOG,
     ENDOGENOUS_LABELS,
     EXOG,
@@ -29,7 +28,6 @@ from xlcge.workbook.layout.model import (
     PARAMETER_TABLE,
     RESIDUALS,
     SCALE,
-    SWAP_LABEL,
     column_heads,
     heading_label,
     parameter_rows,
@@ -46,8 +44,9 @@ class Places:
     def __init__(self, book: Book, names: Names) -> None:
         self.book, self.names = book, names
         definition = names.definition
-        for name in (ENDOGENOUS_LABELS, EXOGENOUS_LABELS, EXOG):
-            required(book, name)  # a live book then reads the sheet only once
+        left, _, right = (required(book, name) for name in (ENDOGENOUS_LABELS, EXOGENOUS_LABELS, EXOG))
+        # A live book reads a sheet as far as it is asked to, so the farthest cell comes first.
+        book.contents(Cell(left.sheet, left.bottom + HEADING_REACH, right.right + BESIDE).area)
         self.baselines: dict[int, Cell] = {}
         self.cells = {definition.scale.offset: required(book, SCALE).cell(0, 0)}
         rows = self._variables(
@@ -66,21 +65,6 @@ class Places:
             self._variables(FIGURE_LABELS, ENDOG, figures)
         if definition.periods:
             self._baselines(ENDOG, self._rows(FIGURE_LABELS, figures))
-        labels, first, second = (required(book, name) for name in (EXOGENOUS_LABELS, BASE.format(EXOG), EXOG))
-        line = [row[0] for row in book.values(labels)]
-        self.closures: list[tuple[Cell, ...]]
-        if definition.by_region:
-            table = required(book, CLOSURES)
-            self.closures = [
-                (table.cell(k, 0), table.cell(k, table.shape[1] - 1)) for k in range(table.shape[0])
-            ]
-        else:
-            row = labels.top + _find([CLOSURE_LABEL], line, labels)[0]
-            self.closures = [(Cell(first.sheet, row, first.left),)]
-        swap_rows = [labels.top + place for place, label in enumerate(line) if label == SWAP_LABEL]
-        self.swaps = [
-            (Cell(first.sheet, row, first.left), Cell(second.sheet, row, second.left)) for row in swap_rows
-        ]
         parameters = on_sheets(definition, definition.having(*PARAMETER_ROLES))
         self._parameters([item for item in parameters if item is not definition.scale])
         self.chosen = positions_of(
@@ -112,7 +96,7 @@ class Places:
         labels = required(self.book, labels_name)
         positions = [p for item in on_sheets(self.names.definition, items) for p in item.positions]
         line = [row[0] for row in self.book.values(labels)]
-        places = _find([self.names.all[position] for position in positions], line, labels)
+        places = find_labels([self.names.all[position] for position in positions], line, labels)
         return {position: labels.top + place for position, place in zip(positions, places, strict=True)}
 
     def _baselines(self, block: str, rows: dict[int, int]) -> None:
@@ -134,6 +118,7 @@ class Places:
 
     def _parameters(self, items: list[Item]) -> None:
         table = required(self.book, PARAMETER_TABLE)
+        self.book.contents(table.cell(0, table.shape[1]).area)  # for a live book, the farthest cell
         side = table._replace(right=table.left)
         labels = [row[0] for row in self.book.values(side)]
         rows = {
@@ -146,14 +131,14 @@ class Places:
         headings = [0, *(k for k, label in enumerate(labels) if label_in(label) in marks)]
         columns: dict[tuple[int, tuple[str, ...]], list[int]] = {}
         suffixes = tuple(f"_{suffix}" for suffix in self.names.suffixes)
-        for place, (item, positions) in zip(_find(rows, labels, side), rows.values(), strict=True):
+        for place, (item, positions) in zip(find_labels(rows, labels, side), rows.values(), strict=True):
             heading = headings[bisect_right(headings, place) - 1]
             heads = column_heads(item) if heading else suffixes
             if (heading, heads) not in columns:
                 line = table._replace(
                     top=table.top + heading, bottom=table.top + heading, left=table.left + 1
                 )
-                columns[heading, heads] = _find(heads, self.book.values(line)[0], line)
+                columns[heading, heads] = find_labels(heads, self.book.values(line)[0], line)
             self.cells.update(
                 {
                     p: table.cell(place, 1 + column)
@@ -162,7 +147,7 @@ class Places:
             )
 
 
-def _find(wanted: Iterable[str], line: list[Value], area: Area) -> list[int]:
+def find_labels(wanted: Iterable[str], line: list[Value], area: Area) -> list[int]:
     """The place of each label along one row or column."""
     places: dict[str, list[int]] = {}
     for place, value in enumerate(line):

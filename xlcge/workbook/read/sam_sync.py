@@ -16,6 +16,7 @@ from xlcge.workbook.layout.kinds import has_formulas, sam_fits
 from xlcge.workbook.layout.model import RESTORE
 from xlcge.workbook.layout.record import Record, flows_text
 from xlcge.workbook.read.blueprint import equations_for, revision_entries
+from xlcge.workbook.read.strays import note_typed_over
 from xlcge.workbook.read.survey import Difference, Survey
 
 if TYPE_CHECKING:
@@ -48,7 +49,10 @@ def sync_sam(book: Book, default: Calibration, typed: "Sam | WorldSam") -> tuple
     if np.all(gaps <= 1e-14 * np.abs(sam)):
         return Change(), None
     entries = dict(zip(area.cells(), table.ravel().tolist(), strict=True))
-    return (Change(entries), None) if np.all(gaps <= noise) else (Change(entries, tuple(notes)), area)
+    if np.all(gaps <= noise):
+        return Change(entries), None
+    typed_over = note_typed_over(book, area, table, sam) if has_formulas(definition) else ()
+    return Change(entries, (*typed_over, *notes)), area
 
 
 def sync_equations(

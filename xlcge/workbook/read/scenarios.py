@@ -1,45 +1,73 @@
 """The `Scenarios` sheet: reading its named scenarios, and adding one."""
 
+import re
 from collections.abc import Sequence
 from itertools import count
 
 from xlcge.analysis.runs import Scenario, Typed
 from xlcge.errors import InputError
 from xlcge.modelling.definition import Definition
-from xlcge.simulation.settings import built_in_scenario
+from xlcge.simulation.settings import built_in_scenario, is_setting
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import columns_under, label_in, required, text_in
-from xlcge.spreadsheet.formulas.cells import Area, Cell, Content
+from xlcge.spreadsheet.entries import label_in, required, text_in
+from xlcge.spreadsheet.formulas.cells import Cell, Content, Value
+from xlcge.spreadsheet.tables import TypedTable
 from xlcge.text import listing, nearest, normal_label
 from xlcge.workbook.layout.analyses import FIRST_SETTING, SCENARIO_HEADINGS, SCENARIOS
 
 
-def _columns(book: Book, area: Area) -> list[int]:
-    """Without any that the user has inserted before the settings, as for a description."""
-    *first, settings = columns_under(book, area, SCENARIO_HEADINGS) or range(FIRST_SETTING + 1)
-    return [*first, *range(settings, area.shape[1])]
+def scenario_table(book: Book) -> TypedTable:
+    """Its columns are without any that the user has inserted and headed, as for a description."""
+
+    def is_entry(row: list[Value]) -> bool:
+        name, closure, *rest = map(label_in, row)
+        has_closure = bool(re.fullmatch(r"[\w-]+( *[\[+].*)?", closure))
+        return any(map(is_setting, row)) or bool(name and (has_closure or any(rest)))
+
+    return TypedTable(book, required(book, SCENARIOS), ("Name", *SCENARIO_HEADINGS), is_entry, repeats=True)
 
 
-def read_scenarios(book: Book) -> list[Scenario]:
-    """A row without a name goes on with the scenario above it. A cell may hold several, split by `;`."""
-    area = required(book, SCENARIOS)
+def read_scenarios(book: Book, most: int | None = None) -> list[Scenario]:
+    """A row without a name goes on with the scenario above it. A cell may hold several, split by `;`.
+
+    `most` is the number that Solve All can compare.
+    """
+    table = scenario_table(book)
+    table.refuse_strays(
+        is_setting,
+        "this is in none of the table's columns, so it would not be read. Move it into the table, "
+        "where a cell may hold several settings with ; between them.",
+    )
     found: dict[str, Scenario] = {}
-    current, columns = None, _columns(book, area)
-    for row, values in enumerate(book.values(area)):
-        cells = {column: area.cell(row, column) for column in columns}
-        texts = [(text_in(values[column], cell), str(cell)) for column, cell in cells.items()]
+    current = None
+    for row, values in table.rows.items():
+        texts = [
+            (text_in(value, cell), str(cell)) for value, cell in zip(values, table.cells(row), strict=True)
+        ]
         name, at = texts[0]
         if normal_label(name) in found:
             raise InputError(f'another scenario is also called "{name}". Give each a name of its own.', at)
+        if name and len(found) == most:
+            raise InputError(
+                f"this is scenario {len(found) + 1}, and Solve All compares up to {most}. "
+                "Move some to another sheet. Solve takes any one of them by its name (--scenario).",
+                at,
+            )
         if name:
             current = normal_label(name)
             found[current] = Scenario(name)
         elif not any(text for text, _ in texts):
             current = None
             continue
-        elif current is None:
+        elif current is None or row - 1 not in table.rows:
             raise InputError("this scenario has no name. Type one here.", at)
         so_far = found[current]
+        if texts[1][0] and so_far.closure[0] not in ("", texts[1][0]):
+            raise InputError(
+                f'this row goes on with "{so_far.name}", which has a closure already. '
+                "Give the row a name of its own, or clear this cell.",
+                texts[1][1],
+            )
         found[current] = so_far._replace(
             closure=texts[1] if texts[1][0] else so_far.closure,
             swaps=[*so_far.swaps, *split_entries(texts[2:FIRST_SETTING])],
@@ -71,13 +99,14 @@ def scenario_entries(
     book: Book, definition: Definition, scenario: Scenario
 ) -> tuple[str, dict[Cell, Content]]:
     """The name that a new scenario gets, and its cells, in the first row below the others."""
-    area = required(book, SCENARIOS)
+    table = scenario_table(book)
     taken = {normal_label(each.name) for each in read_scenarios(book)}
     name = scenario.name.strip() or next(f"Scenario {n}" for n in count(1) if f"scenario {n}" not in taken)
     if normal_label(name) in taken or built_in_scenario(definition, name):
         raise InputError(f'There is a scenario "{name}" already. Choose another name, or delete its row.')
-    row, columns = _first_free_row(book, area), _columns(book, area)
-    settings, room = [text for text, _ in scenario.settings], len(columns) - FIRST_SETTING
+    last = max((row for row, values in table.rows.items() if any(map(label_in, values))), default=0)
+    cells = table.cells(next(table.room(last)))
+    settings, room = [text for text, _ in scenario.settings], len(cells) - FIRST_SETTING
     per_cell = max(1, -(-len(settings) // room))
     texts = [name, scenario.closure[0], "; ".join(text for text, _ in scenario.swaps)]
     texts += ["; ".join(settings[first : first + per_cell]) for first in range(0, len(settings), per_cell)]
@@ -85,11 +114,4 @@ def scenario_entries(
         raise InputError(
             "These shocks are too many for one row. Write the scenario with settings such as itp*=1.1."
         )
-    return name, {area.cell(row, column): text or None for column, text in zip(columns, texts, strict=False)}
-
-
-def _first_free_row(book: Book, area: Area) -> int:
-    used = [row for row, values in enumerate(book.values(area)) if any(map(label_in, values))]
-    if used and used[-1] == area.shape[0] - 1:
-        raise InputError("the table of scenarios is full. Delete some that you no longer need.", str(area))
-    return used[-1] + 1 if used else 0
+    return name, {cell: text or None for cell, text in zip(cells, texts, strict=False)}

@@ -13,13 +13,14 @@ from xlcge.errors import InputError
 from xlcge.modelling.items import Role
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.closures import Closure, closure_name
-from xlcge.simulation.settings import Setting, parse_setting
+from xlcge.simulation.settings import Setting, is_selection, is_setting, parse_setting
 from xlcge.simulation.timeline import SheetShocks
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import columns_under, gather, number_in, required, text_in
+from xlcge.spreadsheet.entries import gather, label_in, number_in, required, text_in
 from xlcge.spreadsheet.formulas.cells import Cell, Formula, Value
+from xlcge.spreadsheet.tables import TypedTable, is_blank, is_number, refuse_beside, surroundings
 from xlcge.text import listing, normal_label
-from xlcge.workbook.layout.sensitivity import FIELDS, INPUT_HEADINGS, INPUTS, OPTIONS, SHEET
+from xlcge.workbook.layout.sensitivity import FIELDS, INPUT_HEADINGS, INPUTS, OPTIONS, SHEET, STATUS
 from xlcge.workbook.layout.shocks import OPERATIONS
 from xlcge.workbook.read.experiment import preview_experiment
 from xlcge.workbook.read.model import ModelSheets
@@ -47,25 +48,31 @@ def option_cells(book: Book) -> dict[str, Cell]:
     return {option: required(book, SHEET + option).cell(0, 0) for option in OPTIONS}
 
 
-def _blank(value: Value) -> bool:
-    return value is None or (isinstance(value, str) and not value.strip())
+def input_table(book: Book) -> TypedTable:
+    """The table of what is uncertain, which may grow down to the heading of the report."""
+
+    def is_entry(row: list[Value]) -> bool:
+        return normal_label(label_in(row[1])) in OPERATIONS or any(map(is_number, row[3:-1]))
+
+    area = required(book, INPUTS)
+    within = surroundings(area, required(book, STATUS).top - 2)
+    return TypedTable(book, area, ("What is uncertain", *INPUT_HEADINGS), is_entry, within=within)
 
 
 def _read_uncertain(book: Book) -> list[Uncertain]:
-    area = required(book, INPUTS)
-    columns: Sequence[int] | None = range(area.shape[1])
-    if area.shape[1] != len(INPUT_HEADINGS) + 1:
-        columns = columns_under(book, area, INPUT_HEADINGS)
-    if columns is None:
-        raise InputError("a column or heading of this table is missing. Undo that change.", str(area))
-    rows = (
-        [(values[column], area.cell(row, column)) for column in columns]
-        for row, values in enumerate(book.values(area))
+    table, found = input_table(book), []
+    table.refuse_strays(
+        lambda value: is_number(value) or is_setting(value),
+        "this is in none of the table's columns, so it would not be read. Move it under its heading.",
     )
-    # A row that has only its drop-downs left is empty.
-    found = [_uncertain(row) for row in rows if not all(_blank(value) for value, _ in (row[0], *row[3:-1]))]
+    for row, values in table.rows.items():
+        if not all(map(is_blank, (values[0], *values[3:-1]))):  # a row with only its drop-downs left is empty
+            with table.reading(row):
+                found.append(_uncertain(list(zip(values, table.cells(row), strict=True))))
     if not found:
-        raise InputError("nothing is uncertain. Fill in a row of this table, or give --vary.", str(area))
+        raise InputError(
+            "nothing is uncertain. Fill in a row of this table, or give --vary.", str(table.area)
+        )
     return found
 
 
@@ -81,7 +88,7 @@ def _uncertain(row: list[tuple[Value, Cell]]) -> Uncertain:
     numbers = {
         field: number_in(value, cell, f"the {field}")
         for field, (value, cell) in zip(FIELDS, row[3:-1], strict=True)
-        if not _blank(value)
+        if not is_blank(value)
     }
     span = row[3][1].area._replace(right=row[-2][1].column)
     found = distribution(shape_named(shape or "uniform", str(row[2][1])), numbers, str(span))
@@ -92,6 +99,12 @@ def read_plan(sheets: ModelSheets, calibration: Calibration, request: StudyReque
     """The plan, and notes. A mistake in what the request entered names no cell, since it will not be saved."""
     book, cells = sheets.book, option_cells(sheets.book)
     values = gather(book.values, cells.values())
+    refuse_beside(
+        book,
+        [cell.area for cell in cells.values()],
+        lambda value: is_number(value) or is_setting(value) or is_selection(value, sheets.names),
+        "only the yellow cell on its left is read. Move this there, with ; between several settings or results.",
+    )
     given = {"Scenario": request.scenario, "Settings": request.settings, "Results": request.show}
     given["Closure"] = request.closure
     typed = {

@@ -3,10 +3,9 @@
 import math
 import re
 from collections import ChainMap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
-from itertools import chain, groupby
+from itertools import groupby
 
 from xlcge.algebra.text import number_text
 from xlcge.errors import InputError
@@ -14,11 +13,12 @@ from xlcge.modelling.items import Role
 from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.messages import Wording
 from xlcge.simulation.result import Result
-from xlcge.simulation.settings import Setting, parse_selection, parse_setting
+from xlcge.simulation.settings import Setting, is_selection, is_setting, parse_selection, parse_setting
 from xlcge.simulation.timeline import SheetShocks, checked_periods, checked_year
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import Change, Entries, label_in, number_in, required, text_in
-from xlcge.spreadsheet.formulas.cells import Formula, Value
+from xlcge.spreadsheet.formulas.cells import Cell, Formula, Value
+from xlcge.spreadsheet.tables import TypedTable, is_number
 from xlcge.text import listing, normal_label, read_number
 from xlcge.workbook.data.choices import Outdated
 from xlcge.workbook.layout.kinds import on_sheets
@@ -34,8 +34,11 @@ from xlcge.workbook.layout.shocks import (
     VARIABLE,
 )
 from xlcge.workbook.read.closure import Sides
+from xlcge.workbook.read.model import ModelSheets, Solution
 from xlcge.workbook.read.places import Places
 from xlcge.workbook.read.shock_cells import Held, Reached, type_settings, typed_since_solve, unshock
+
+MOST_NEW_ROWS = 1000  # that the name of the table takes in at one Solve
 
 
 def typed_periods(book: Book) -> int:
@@ -66,27 +69,35 @@ class ListedShocks:
                 "the number of periods has changed. Click Initialize (xlcge init) to rebuild the model's sheets.",
                 str(required(book, PERIODS)),
             )
-        self._area = required(book, SHOCKS)
-        if self._area.shape[1] != EVERY_PERIOD + 1 + self._count:
-            raise InputError(
-                "this table needs one column for each period. Undo the change to its columns.",
-                str(self._area),
+        self._last = ("Every period", *self._names.definition.periods.labels) if self._count else ("Number",)
+
+    def table(self) -> TypedTable:
+        """The table as it now stands."""
+
+        def is_entry(row: list[Value]) -> bool:
+            return (
+                is_selection(row[VARIABLE], self._names)
+                or is_setting(row[VARIABLE])
+                or normal_label(label_in(row[OPERATION])) in OPERATIONS
+                or any(map(is_number, row[OPERATION:]))
             )
+
+        area, headings = required(self._book, SHOCKS), ("Variable", "Operation", *self._last)
+        return TypedTable(self._book, area, headings, is_entry)
 
     def retype_numbers(self) -> Entries:
         """Numbers for those typed as text, since the sheet notices a change to a number, but not to a text."""
-        numbers = self._area._replace(left=self._area.left + EVERY_PERIOD)
-        entries = Entries()
-        for cell, value in zip(numbers.cells(), chain(*self._book.values(numbers)), strict=True):
-            if isinstance(value, str) and self._book.contents(cell.area) == [[value]]:
-                number = read_number(value)
-                if not value.strip() or (number is not None and math.isfinite(number)):
+        table, entries = self.table(), Entries()
+        for row in table.rows:
+            for cell, content in list(zip(table.cells(row), table.contents(row), strict=True))[EVERY_PERIOD:]:
+                number = read_number(content) if isinstance(content, str) else None
+                if number is not None and math.isfinite(number):
                     entries[cell] = number
         return entries
 
     def clear(self) -> Entries:
-        variables = self._places.listed(Role.ENDOGENOUS, Role.EXOGENOUS)
-        return unshock(self._places, variables) | self._empty_rows(lambda variable: True)
+        variables, table = self._places.listed(Role.ENDOGENOUS, Role.EXOGENOUS), self.table()
+        return unshock(self._places, variables) | table.cleared(table.rows)
 
     def change_sides(self, sides: Sides, changed: set[int], held: Held) -> Change:
         for position in typed_since_solve(self._places, self._record, sides.fixed, held):
@@ -99,26 +110,34 @@ class ListedShocks:
 
     def enter(self, reached: Reached, held: Held, scenario: str, own: Sequence[Setting]) -> Change:
         """A scenario takes the place of the rows that reach only cells that its `own` settings do."""
-        entries, notes = Entries(), []
-        before = self._texts(held) if scenario else []
+        table, entries, notes = self.table(), Entries(), []
+        before = self._texts(table, held) if scenario else []
         if own:
             replaced = {position for setting in own for position in setting.positions}
-            entries = self._empty_rows(lambda variable: self._is_within(variable, replaced))
-        if scenario and (others := self._texts({**held, **entries})):
+            entries = table.cleared(
+                row for row, values in table.rows.items() if self._is_within(values[VARIABLE], replaced)
+            )
+        if scenario and (others := self._texts(table, {**held, **entries})):
             notes.append(f"Other shocks are still in place: {listing(others, 5)}. Initialize clears them.")
         now = ChainMap(entries, dict(held))
         for setting, positions in reached:
             if setting.item.chosen and on_sheets(self._names.definition, [setting.item]):
                 entries |= type_settings(self._places, self._wording, [(setting, positions)], now)
             elif not (setting.operator == "*=" and setting.number == 1):
-                entries |= self._add_row(setting, self._rows(now))
-        after = self._texts(now) if before else []
+                entries |= _add_row(table, setting, _rows(table, now))
+        after = self._texts(table, now) if before else []
         if lost := [text for text in before if text not in after]:
             notes.append(f"On the Shocks sheet, {scenario} took the place of {listing(lost, 100)}.")
         return Change(entries, tuple(notes))
 
     def read(self, calibration: Calibration, fixed: Sequence[int]) -> SheetShocks:
-        return SheetShocks(None, self._settings({}), self._period_shown())
+        table, problem = self.table(), "this is in none of the table's columns, so it would not be read."
+        cure = "Move it under its heading."
+        if self._count:
+            count = required(self._book, PERIODS).a1
+            cure = f"Move it under one of the {self._count} periods, or ask for more in {count}."
+        table.refuse_strays(lambda value: is_number(value) or is_setting(value), f"{problem} {cure}")
+        return SheetShocks(None, self._settings(table, {}), self._period_shown())
 
     def read_lasting(self, calibration: Calibration) -> SheetShocks:
         return SheetShocks(None, (), self._period_shown())
@@ -130,14 +149,6 @@ class ListedShocks:
     def note_others(self, result: Result, entered: set[int]) -> tuple[str, ...]:
         return ()  # `enter` has said so
 
-    def _rows(self, held: Held) -> list[list[Value]]:
-        """The table's values, with any that are about to be written."""
-        rows = self._book.values(self._area)
-        for cell in self._area.cells():
-            if cell in held and not isinstance(content := held[cell], Formula):
-                rows[cell.row - self._area.top][cell.column - self._area.left] = content
-        return rows
-
     def _period_shown(self) -> int:
         """The period that the other sheets are to show."""
         if not self._count:
@@ -148,14 +159,17 @@ class ListedShocks:
             raise InputError(f"there is no period {period:g}. {cure}", str(cell))
         return int(period)
 
-    def _settings(self, held: Held) -> tuple[Setting, ...]:
-        return tuple(each for row in enumerate(self._rows(held)) for each in self._settings_of(*row))
+    def _settings(self, table: TypedTable, held: Held) -> tuple[Setting, ...]:
+        settings: list[Setting] = []
+        for row, values in _rows(table, held).items():
+            with table.reading(row):
+                settings += self._settings_of(table.cells(row), values)
+        return tuple(settings)
 
-    def _texts(self, held: Held) -> list[str]:
-        return [setting.text for setting in self._settings(held)]
+    def _texts(self, table: TypedTable, held: Held) -> list[str]:
+        return [setting.text for setting in self._settings(table, held)]
 
-    def _settings_of(self, row: int, values: list[Value]) -> Iterator[Setting]:
-        cells = [self._area.cell(row, k) for k in range(self._area.shape[1])]
+    def _settings_of(self, cells: list[Cell], values: list[Value]) -> Iterator[Setting]:
         variable, operation = (text_in(values[k], cells[k]) for k in (VARIABLE, OPERATION))
         every, *own = (
             None if value is None or not str(value).strip() else number_in(value, cell, "this shock")
@@ -202,34 +216,42 @@ class ListedShocks:
             return positions.issuperset(parse_selection(label_in(variable), self._names)[1])
         return False
 
-    def _empty_rows(self, is_chosen: Callable[[Value], bool]) -> Entries:
-        """What to write so that rows are empty, given a test of their variable."""
-        rows = zip(self._book.values(self._area), self._book.contents(self._area), strict=True)
-        return {
-            self._area.cell(row, column): None
-            for row, (values, contents) in enumerate(rows)
-            if is_chosen(values[VARIABLE])
-            for column, content in enumerate(contents)
-            if content is not None
-        }
 
-    def _add_row(self, setting: Setting, rows: list[list[Value]]) -> Entries:
-        """The cells of a new shock: in a new row, or in the last if it is the same shock in other periods."""
-        operation = next(word for word, operator in OPERATIONS.items() if operator == setting.operator)
-        columns = [EVERY_PERIOD + period for period in setting.periods or [0]]
-        used = [row for row, values in enumerate(rows) if any(value is not None for value in values)]
-        row = used[-1] + 1 if used else 0
-        if used and setting.periods:
-            last = rows[row - 1]
-            same = [normal_label(label_in(value)) for value in last[:EVERY_PERIOD]] == [
-                normal_label(setting.selection),
-                operation,
-            ]
-            row -= same and all(last[column] is None for column in (EVERY_PERIOD, *columns))
-        if row == len(rows):
-            raise InputError(
-                "the table of shocks is full. Insert rows above its last, or clear some.", str(self._area)
-            )
-        cell = partial(self._area.cell, row)
-        numbers: Entries = {cell(column): setting.number for column in columns}
-        return numbers | {cell(VARIABLE): setting.selection, cell(OPERATION): operation}
+def _rows(table: TypedTable, held: Held) -> dict[int, list[Value]]:
+    """The table's values by row, with any that are about to be written."""
+    rows = {row: list(values) for row, values in table.rows.items()}
+    for cell in held:
+        if cell.sheet == table.area.sheet and not isinstance(content := held[cell], Formula):
+            rows.setdefault(cell.row, [None] * len(table.columns))[table.columns.index(cell.column)] = content
+    return dict(sorted(rows.items()))
+
+
+def _add_row(table: TypedTable, setting: Setting, rows: dict[int, list[Value]]) -> Entries:
+    """The cells of a new shock: in a new row, or in the last if it is the same shock in other periods."""
+    operation = next(word for word, operator in OPERATIONS.items() if operator == setting.operator)
+    columns = [EVERY_PERIOD + period for period in setting.periods or [0]]
+    last = max((row for row, values in rows.items() if any(value is not None for value in values)), default=0)
+    row = next(table.room(last))
+    if last and setting.periods:
+        shock = [normal_label(label_in(value)) for value in rows[last][:EVERY_PERIOD]]
+        is_free = all(rows[last][column] is None for column in (EVERY_PERIOD, *columns))
+        if is_free and shock == [normal_label(setting.selection), operation]:
+            row = last
+    numbers: Entries = {table.cell(row, column): setting.number for column in columns}
+    return numbers | {table.cell(row, VARIABLE): setting.selection, table.cell(row, OPERATION): operation}
+
+
+def widen_name(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
+    """A writer that makes the table's name cover its new rows, since the banner watches what is named.
+
+    It stops short of a note, which would then have to be a shock.
+    """
+    assert isinstance(sheets.shocks, ListedShocks)
+    table = sheets.shocks.table()
+    area, whole = table.area, table.extent
+    top = max([whole.top, *(row + 1 for row in table.note_rows if row < area.top)])
+    bottom = min([whole.bottom, *(row - 1 for row in table.note_rows if row > area.bottom)])
+    wider = area._replace(top=top, bottom=bottom)
+    if wider != area and bottom <= area.bottom + MOST_NEW_ROWS:
+        sheets.book.define("", SHOCKS, wider.absolute)
+    return ()

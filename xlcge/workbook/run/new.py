@@ -51,7 +51,7 @@ def fill_in(book: Book, imported: Import | None, parameters: Path | None = None)
         write_import(book, imported)
     if not (parameters or (imported and imported.sam.parameters)):
         return []
-    sheets = open_model(book)
+    sheets = open_model(book, restoring=True)  # any elasticities are yet to be weighted
     if parameters and isinstance(sheets.default.sam, WorldSam) and is_har(parameters):
         return elasticities.enter(book, sheets.default.sam)
     if parameters:

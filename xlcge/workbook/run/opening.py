@@ -22,6 +22,7 @@ from xlcge.workbook.read.model import ModelSheets, Shocks, Writer, last_swapped,
 from xlcge.workbook.read.places import Places
 from xlcge.workbook.read.sam_sync import sync_equations, sync_sam
 from xlcge.workbook.read.shock_cells import CellShocks
+from xlcge.workbook.read.strays import note_beside_parameters
 from xlcge.workbook.read.survey import Survey
 from xlcge.workbook.write.solution import write_all_values, write_residuals
 
@@ -66,9 +67,11 @@ def open_model(book: Book, surveyed: Surveyed | None = None, *, restoring: bool 
     inputs = [*places.chosen, *places.listed(Role.EXOGENOUS, Role.SHIFT), *last_swapped(record, names)]
     numbers = retype_numbers(places.cells_at(dict.fromkeys(inputs)), held)
     entries = data.repairs | shocks.retype_numbers()
-    entries |= sync_tables(book, record, default, restoring=restoring)
+    tables = sync_tables(book, record, default, restoring=restoring)
     entries |= sync_equations(record, survey, default, [] if restoring else edits)
-    repairs = put_back(others) + adjustments + Change(entries) + numbers
+    repairs = put_back(others) + adjustments + tables + Change(entries) + numbers
+    if not restoring:
+        repairs += Change(notes=_note_unread(places, default))
     held |= numbers.cells
     return ModelSheets(
         book,
@@ -86,6 +89,15 @@ def open_model(book: Book, surveyed: Surveyed | None = None, *, restoring: bool 
         _choose_writers(definition),
         _why_not_editable(definition),
     )
+
+
+def _note_unread(places: Places, default: Calibration) -> tuple[str, ...]:
+    notes = note_beside_parameters(places)
+    if default.definition.by_region:
+        from xlcge.workbook.data.elasticities import require_weighted
+
+        notes += require_weighted(places.book, default)
+    return notes
 
 
 def _read_names(book: Book, record: Record, data: ModelData) -> Names:
@@ -110,6 +122,10 @@ def _choose_shocks(places: Places, default: Calibration, record: Record) -> Shoc
 
 def _choose_writers(definition: Definition) -> list[Writer]:
     writers: list[Writer] = []
+    if lists_shocks(definition):
+        from xlcge.workbook.read.shocks import widen_name
+
+        writers.append(widen_name)
     if definition.periods:
         from xlcge.workbook.write.paths import write_periods
 

@@ -34,6 +34,7 @@ def _put_back(book: Book, notes: list[str], *, is_mended: bool = False) -> Repor
     shifts = find_shifts(sheets.survey, sheets.places)
     changed = [*sheets.edits, *shifts, *sheets.others]
     notes += map(what_it_held, shifts if is_mended else changed)
+    notes += (note for note in sheets.repairs.notes if note not in put_back(sheets.others).notes)
     if not notes:
         return Report("Nothing to restore: every formula is as xlcge wrote it.")
     notes[MOST_NOTES:] = [f"And {len(notes) - MOST_NOTES:,} more."] if len(notes) > MOST_NOTES else []

@@ -13,9 +13,11 @@ from xlcge.simulation.calibration import Calibration
 from xlcge.simulation.equilibrium import Solver
 from xlcge.simulation.names import Names
 from xlcge.simulation.result import Result
+from xlcge.simulation.settings import is_selection, is_setting
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import fill, gather, label_in, number_in, required, text_in
-from xlcge.spreadsheet.formulas.cells import Content, Formula
+from xlcge.spreadsheet.formulas.cells import Area, Cell, Content, Formula, Value
+from xlcge.spreadsheet.tables import is_number, refuse_beside
 from xlcge.text import listing
 from xlcge.workbook.layout.analyses import (
     CHARTED_RESULT,
@@ -24,6 +26,7 @@ from xlcge.workbook.layout.analyses import (
     SWEEP_INPUT,
     SWEEP_LABELS,
     SWEEP_RESULTS,
+    SWEPT_RESULTS,
 )
 from xlcge.workbook.layout.model import ENDOGENOUS_LABELS, EXOGENOUS_LABELS
 from xlcge.workbook.read.experiment import preview_experiment
@@ -77,13 +80,11 @@ def solve_unedited(book: Book) -> tuple[Result, tuple[str, ...]]:
 
 def compare_scenarios(book: Book) -> Report:
     sheets, calibration = calibrate_and_audit(book)
-    scenarios = read_scenarios(book)
-    if not 1 <= len(scenarios) <= MOST_SCENARIOS:
-        problem = (
-            f"there are {len(scenarios)} scenarios here, and Solve All takes from 1 to {MOST_SCENARIOS}."
-        )
+    scenarios = read_scenarios(book, MOST_SCENARIOS)
+    if not scenarios:
         raise InputError(
-            f"{problem} Give each a row, with a name and settings.", str(required(book, SCENARIOS))
+            "there are no scenarios here. Give each a row, with a name and settings.",
+            str(required(book, SCENARIOS)),
         )
     standing = sheets.shocks.read_lasting(calibration)
     done = runs.run_scenarios(calibration, scenarios, standing, book.progress)
@@ -170,13 +171,22 @@ def _selected(book: Book, names: Names) -> str:
     )
 
 
+def _refuse_beside_sweep(sheets: ModelSheets, cells: Sequence[Cell], results: Area) -> None:
+    def is_input(value: Value) -> bool:
+        return is_number(value) or is_setting(value) or is_selection(value, sheets.names)
+
+    problem = f"a sweep reads only the yellow cells: one setting, and up to {SWEPT_RESULTS} results. Move this there."
+    refuse_beside(sheets.book, [*(cell.area for cell in cells), results], is_input, problem, below=1)
+
+
 def sweep(book: Book, entries: Sequence[str | float | None], shown: Sequence[str]) -> Report:
     given = dict(zip(SWEEP_LABELS, entries, strict=True))
     sheets, calibration = calibrate_and_audit(book)
     cells = {key: required(book, SWEEP_INPUT.format(key)).cell(0, 0) for key in given}
     wanted = required(book, SWEEP_RESULTS)
-    if len(shown) > wanted.shape[1]:
-        raise InputError(f"A sweep charts up to {wanted.shape[1]} results. The file from --csv has them all.")
+    most = min(SWEPT_RESULTS, wanted.shape[1])
+    if len(shown) > most:
+        raise InputError(f"A sweep charts up to {most} results. The file from --csv has them all.")
     book.write(
         {
             cells[key]: value if isinstance(value, str) else float(value)
@@ -187,11 +197,14 @@ def sweep(book: Book, entries: Sequence[str | float | None], shown: Sequence[str
     if shown:
         fill(book, wanted, [shown])
     typed = gather(book.values, [*cells.values(), *wanted.cells()])
+    _refuse_beside_sweep(sheets, list(cells.values()), wanted)
     points = runs.sweep_points(
         *(number_in(typed[cells[key]], cells[key], f'"{key}"') for key in ("From", "To", "Points"))
     )
     texts = [(text_in(typed[cell], cell), None if shown else str(cell)) for cell in wanted.cells()]
     positions = [_named_result(text, calibration, at) for text, at in texts if text]
+    if len(positions) > most:
+        raise InputError(f"a sweep charts up to {most} results. Clear some of these.", str(wanted))
     varied = text_in(typed[cells["Vary"]], cells["Vary"])
 
     experiment = preview_experiment(sheets, calibration)

@@ -3,7 +3,7 @@
 Their charts are drawn over tables with rows to spare, and the spare rows are hidden.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from xlcge.analysis.decomposition import Contributions, WelfareSplit
 from xlcge.analysis.explanation import Explanation
@@ -12,9 +12,10 @@ from xlcge.analysis.runs import Run
 from xlcge.modelling.definition import Definition
 from xlcge.simulation.result import COLUMNS, SAM_COLUMNS, Result
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import fill, fill_under, required
+from xlcge.spreadsheet.entries import fill, required
 from xlcge.spreadsheet.formulas.cells import Area, Content
 from xlcge.text import figure
+from xlcge.workbook.data.reports import ReportTable, Rows, fills, present
 from xlcge.workbook.layout.analyses import (
     CAUSE_HEADINGS,
     CAUSES,
@@ -25,10 +26,12 @@ from xlcge.workbook.layout.analyses import (
     EXPLANATION,
     EXPLANATION_TEXT,
     FAILED,
+    MOST_SHOCKS,
     PIVOT,
     PIVOT_SAM,
     SWEEP,
     SWEEP_HEADING,
+    SWEPT_RESULTS,
     WATERFALL,
     WELFARE,
     WELFARE_HEADINGS,
@@ -38,8 +41,6 @@ from xlcge.workbook.layout.analyses import (
 from xlcge.workbook.layout.record import Record
 from xlcge.workbook.write.pivot import write_long, write_overflowing
 
-Rows = Sequence[Sequence[Content]]
-
 
 def _heading(book: Book, name: str, result: Result) -> None:
     """What was solved, and which version of the inputs that was."""
@@ -47,13 +48,17 @@ def _heading(book: Book, name: str, result: Result) -> None:
     shocks = shock_list(result)
     if period := result.calibration.period:
         shocks = f"{shocks}. This is period {period}, against its baseline."
-    fill(book, required(book, name), [[shocks], [closure], [Record(book).version]])
+    table = ReportTable(book, name, width=1, labels=("", "Closure", ""))
+    table.fill([[shocks], [closure], [Record(book).version]])
 
 
 def write_comparison(book: Book, definition: Definition, runs: list[Run]) -> list[str]:
     """Returns notes."""
-    table, sectors = required(book, COMPARISON), required(book, COMPARED_SECTORS)
     headings = comparison_headings(definition)
+    table = ReportTable(book, COMPARISON, ["", *headings], shape=fills(-1))
+    names = {row[0] for row in table.own_rows()}
+    labels = definition.by_sector.dimensions[0].labels
+    sectors = ReportTable(book, COMPARED_SECTORS, ["", *labels], shape=lambda row: row[0] in names)
     rows: list[list[Content]] = []
     by_sector: list[list[Content]] = []
     for run in runs:
@@ -67,8 +72,8 @@ def write_comparison(book: Book, definition: Definition, runs: list[Run]) -> lis
         rows.append([name, *figures, result.closure.describe(definition), run.status])
         output = definition.by_sector.positions
         by_sector.append([name, *(change_shown(result, position)[0] for position in output)])
-    fill_under(book, table, headings, rows)
-    fill_under(book, sectors, definition.by_sector.dimensions[0].labels, by_sector)
+    table.fill(rows)
+    sectors.fill(by_sector)
 
     results = [run.result for run in runs if run.result]
     if definition.by_region:
@@ -78,12 +83,15 @@ def write_comparison(book: Book, definition: Definition, runs: list[Run]) -> lis
     if book.find(PIVOT_SAM):
         cells = [row for each in results for row in each.sam_rows()]
         notes += write_long(book, PIVOT_SAM, SAM_COLUMNS, cells, "--sam-csv")
-    book.present(table.sheet, {table: len(runs), sectors: len(runs)})
+    present(book, table, sectors)
     return notes
 
 
 def _waterfall(book: Book, name: str, title: str, parts: Iterable[tuple[str, float]]) -> dict[Area, int]:
-    """Stacked bars that float: a blank, then the gain or the loss on each side of zero, then the total."""
+    """Stacked bars that float: a blank, then the gain or the loss on each side of zero, then the total.
+
+    Their data are on a hidden sheet, which is xlcge's alone.
+    """
     area = required(book, name)
     steps = _lumped(list(parts), area.shape[0] - 2)
     rows: list[list[Content]] = [[title]]
@@ -119,18 +127,14 @@ def write_decomposition(book: Book, split: WelfareSplit, shocks: Contributions, 
     _heading(book, DECOMPOSITION, result)
     totals = "Total", sum(gain for _, gain, _ in welfare), sum(gain for _, _, gain in welfare)
     by_region = [*split.gains.T.tolist(), split.gains.sum(axis=1).tolist()]
-    fill_under(
-        book,
-        required(book, WELFARE),
-        [*WELFARE_HEADINGS, *split.regions],
+    ReportTable(book, WELFARE, ["", *WELFARE_HEADINGS, *split.regions], shape=fills(2)).fill(
         [
             [*row, *gains[: len(split.regions)]]
             for row, gains in zip([*welfare, totals], by_region, strict=True)
-        ],
+        ]
     )
 
-    table = required(book, CONTRIBUTIONS)
-    room = table.shape[1] - 4
+    table, room = ReportTable(book, CONTRIBUTIONS, width=4 + MOST_SHOCKS, shape=fills(3)), MOST_SHOCKS
     names = shocks.shocks if len(shocks.shocks) <= room else [*shocks.shocks[: room - 1], "all others"]
     rows: list[list[Content]] = [["Result", "Name", "Unit", "Total", *names]]
     for position in shocks.positions:
@@ -139,7 +143,7 @@ def write_decomposition(book: Book, split: WelfareSplit, shocks: Contributions, 
             parts, unit = shocks.shown(position)
             shown = [*parts[: len(names) - 1].tolist(), float(parts[len(names) - 1 :].sum())]
             rows.append([definition.title(item), wording.symbol(position), unit, float(parts.sum()), *shown])
-    fill(book, table, rows)
+    table.fill(rows)
 
     parts, unit = shocks.shown(charted)
     title = (
@@ -151,29 +155,29 @@ def write_decomposition(book: Book, split: WelfareSplit, shocks: Contributions, 
     used |= _waterfall(
         book, WATERFALL.format("shocks"), title, zip(shocks.shocks, parts.tolist(), strict=True)
     )
-    book.present(table.sheet, used)
+    book.present(table.area.sheet, used)
 
 
 def write_explanation(book: Book, result: Result, explanation: Explanation) -> None:
     calibration = result.calibration
     _heading(book, EXPLANATION, result)
     texts = {"In short": explanation_sentence(result, explanation), **explanation.equation}
-    fill(book, required(book, EXPLANATION_TEXT), list(texts.items()))
-    table = required(book, CAUSES)
+    ReportTable(book, EXPLANATION_TEXT, ["", ""], shape=fills(1)).fill(list(texts.items()))
+    table = ReportTable(book, CAUSES, ["", *CAUSE_HEADINGS], shape=fills(2))
     causes = {cause.label: cause for cause in explanation.causes}
-    parts = _lumped([(cause.label, cause.part) for cause in explanation.causes], table.shape[0] - 1)
+    parts = _lumped([(cause.label, cause.part) for cause in explanation.causes], max(1, len(table.rows) - 1))
     rows: list[list[Content]] = []
     for label, part in parts:
         positions = causes[label].positions if label in causes and len(causes[label].positions) <= 4 else []
         moves = [f"{calibration.wording.symbol(p)} {_move(result, p)}" for p in positions]
         rows.append([label[0].upper() + label[1:], "; ".join(moves), part])
     rows.append([f"Total, in {explanation.unit}", _move(result, explanation.position), explanation.change])
-    fill_under(book, table, CAUSE_HEADINGS, rows)
+    table.fill(rows)
     title = f"Why {calibration.wording.symbol(explanation.position)} moved, in {explanation.unit}"
     used = _waterfall(
         book, WATERFALL.format("causes"), title, parts or [("the shock itself", explanation.change)]
     )
-    book.present(table.sheet, used | {table: len(rows)})
+    present(book, table, others=used)
 
 
 def _move(result: Result, position: int) -> str:
@@ -181,9 +185,8 @@ def _move(result: Result, position: int) -> str:
 
 
 def write_sweep(book: Book, header: list[str], rows: Rows, standing: str, closure: str) -> None:
-    table = required(book, SWEEP)
-    results = table.shape[1] - 2
-    padded = [[row[0], *row[1:-1], *[None] * (results + 2 - len(row)), row[-1]] for row in [header, *rows]]
-    fill(book, table, padded)
-    fill(book, required(book, SWEEP_HEADING), [[standing], [closure]])
-    book.present(table.sheet, {})
+    width = 2 + SWEPT_RESULTS
+    table = ReportTable(book, SWEEP, width=width, heading=r".+ \(.+\).*", shape=fills(-1))
+    table.fill([[*row[:-1], *[None] * (width - len(row)), row[-1]] for row in [header, *rows]])
+    ReportTable(book, SWEEP_HEADING, width=1, labels=("", "")).fill([[standing], [closure]])
+    book.present(table.area.sheet, {})

@@ -19,9 +19,9 @@ from xlcge.workbook.layout.banner import (
     largest_of,
 )
 from xlcge.workbook.layout.kinds import has_formulas
-from xlcge.workbook.layout.model import CLOSURES
 from xlcge.workbook.layout.paths import BLOCKS, FIRST_PERIOD, PATHS
 from xlcge.workbook.layout.shocks import SHOCKS
+from xlcge.workbook.read.closure import closure_table, swap_table
 from xlcge.workbook.read.model import ModelSheets
 
 FAR = 500  # rows or columns: what lies beyond such a gap is no part of a table
@@ -29,9 +29,8 @@ FAR = 500  # rows or columns: what lies beyond such a gap is no part of a table
 TABLES = {
     data.BASE_SAM: (1, 1, 0, 0),
     data.AGGMAT: (1, 2, 0, 1),
-    data.ACCOUNTS: (0, 0, 20, 0),
+    data.ACCOUNTS: (FAR, 0, 20, 0),
     SHOCKS: (1, 0, 200, 2),
-    CLOSURES: (1, 0, 1, 0),
 }
 
 
@@ -102,7 +101,9 @@ def _input_areas(sheets: ModelSheets) -> Iterator[Area]:
     for name, margins in TABLES.items():
         if name in sheets.survey.blueprint.names and (area := book.find(name)):
             yield _widened(area, *margins)
-    yield _widened(_around(chain(*sheets.places.swaps)), 0, 0, 1, 0)
+    if sheets.definition.by_region:
+        yield closure_table(sheets.places).reach
+    yield swap_table(sheets.places).reach
 
 
 def _result_watchers(sheets: ModelSheets, result: Result) -> Iterator[Watcher]:

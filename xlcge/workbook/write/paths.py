@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from xlcge.analysis import report as reports
 from xlcge.modelling.items import RATE
 from xlcge.simulation.result import Result
-from xlcge.spreadsheet.entries import fill, filled_by_solve, required
 from xlcge.spreadsheet.formulas.cells import Content
+from xlcge.workbook.data.reports import ReportTable, fills
 from xlcge.workbook.layout.data import BASELINE_SAM
-from xlcge.workbook.layout.paths import BLOCKS, FIRST_PERIOD, PATHS, path_rows
+from xlcge.workbook.layout.paths import BLOCKS, PATHS, path_rows
 from xlcge.workbook.read.model import ModelSheets, Solution
 
 
@@ -19,8 +19,10 @@ def write_periods(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
     entries = sheets.places.entries(result.values, solution.sides.fixed)
     entries |= zip(cells.values(), baseline[list(cells)].tolist(), strict=True)
     sheets.book.write(entries | sheets.record.entries(shown=float(result.calibration.period)))
-    sam, area = sheets.definition.solutionSAM, required(sheets.book, BASELINE_SAM)
-    fill(sheets.book, area, baseline[sam.span].reshape(sam.shape).tolist())
+    sam = sheets.definition.solutionSAM
+    accounts = sam.dimensions[0].labels
+    table = ReportTable(sheets.book, BASELINE_SAM, accounts, labels=accounts)
+    table.fill(baseline[sam.span].reshape(sam.shape).tolist())
     _write_paths(sheets, result)
     return ()
 
@@ -28,8 +30,8 @@ def write_periods(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
 def _write_paths(sheets: ModelSheets, result: Result) -> None:
     definition = sheets.definition
     positions, count = path_rows(definition), len(definition.periods)
-    area = filled_by_solve(sheets.book, PATHS, (len(positions), FIRST_PERIOD + len(BLOCKS) * (count + 1) - 1))
-    gap: list[Content] = [None] * (count + 1 - len(result.periods))
+    table = ReportTable(sheets.book, PATHS, _headings(sheets), shape=fills(2))
+    gap: list[Content] = [None] * (count - len(result.periods))
     rows: list[list[Content]] = []
     titles = {item: title for title, item in definition.headlines.items()}
     for position in positions:
@@ -49,4 +51,12 @@ def _write_paths(sheets: ModelSheets, result: Result) -> None:
         else:
             row.append("absent")
         rows.append(row)
-    fill(sheets.book, area, rows)
+    table.fill(rows)
+
+
+def _headings(sheets: ModelSheets) -> list[str | None]:
+    """The periods or their years, once for each block, with gaps between."""
+    definition, year = sheets.definition, sheets.names.base_year
+    start = year - definition.base_period if year else 0
+    periods = [str(start + int(label)) for label in definition.periods.labels]
+    return ["Result", "Name", "Unit", *[*periods, None] * len(BLOCKS)][:-1]

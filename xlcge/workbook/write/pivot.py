@@ -11,10 +11,12 @@ from xlcge.files import unused_path
 from xlcge.files.locks import holder_of
 from xlcge.simulation.result import COLUMNS, Result, Row
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import fill, fill_under, required
+from xlcge.spreadsheet.entries import fill, required
+from xlcge.workbook.data.reports import ReportTable, fills
 from xlcge.workbook.layout.analyses import PIVOT, PIVOT_NOTE, ROW_COUNT
 
 MOST_LONG_ROWS = 60_000
+MOST_INSERTED_ROWS = 500  # among a long table's own, which its name does not cover
 MOST_ROWS_EACH_SOLVE = 15_000  # where every Solve writes the table, and every later click reads it
 
 
@@ -28,8 +30,9 @@ def write_long(book: Book, name: str, columns: Sequence[str], long: list[Row], f
         )
         long = []
     ((before,),) = book.values(count)
-    height = max(len(long), min(int(before), MOST_LONG_ROWS) if isinstance(before, float) else 0, 1)
-    fill_under(book, header._replace(top=header.top + 1, bottom=header.top + height), columns[1:], long)
+    height = max(len(long), min(int(before), MOST_LONG_ROWS) if isinstance(before, float) else 0)
+    area = header._replace(top=header.top + 1, bottom=header.top + height + MOST_INSERTED_ROWS)
+    ReportTable(book, name, columns, shape=fills(-2), area=area).fill(long)
     fill(book, count, [[float(len(long))]])
     book.present(header.sheet, {})
     return notes

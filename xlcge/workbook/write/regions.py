@@ -1,5 +1,7 @@
 """Writing a solution into the sheets that only a model of many regions has."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from xlcge.algebra.binding import bind, evaluate, every_point
@@ -10,8 +12,9 @@ from xlcge.modelling.items import Item
 from xlcge.modelling.regional import RegionalDefinition
 from xlcge.simulation.result import SAM_COLUMNS, Result
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import fill, filled_by_solve, required
+from xlcge.spreadsheet.entries import fill, required
 from xlcge.spreadsheet.formulas.cells import Content
+from xlcge.workbook.data.reports import ReportTable
 from xlcge.workbook.layout.data import SOLUTION_SAM
 from xlcge.workbook.layout.kinds import has_formulas, sam_fits
 from xlcge.workbook.layout.world import SAM_NOTE, SECTORS, TRADE, trade_by_commodity
@@ -24,9 +27,12 @@ def write_regions(sheets: ModelSheets, solution: Solution) -> list[str]:
     book, result, definition, solved = sheets.book, solution.result, sheets.definition, not solution.is_base
     assert isinstance(definition, RegionalDefinition)
     changes = [_by_region(result, item, len(definition.regions)) for item in definition.by_member]
-    _fill(book, SECTORS, np.vstack(changes))
+    regions = definition.regions.labels
+    members = [label for item in definition.by_member for label in item.dimensions[0].labels]
+    _fill(book, SECTORS, np.vstack(changes), members, regions)
+    partners = (*regions, "Total")
     for name, table in zip(TRADE, _trade(result, definition), strict=True):
-        _fill(book, name, table)
+        _fill(book, name, table, partners * (len(table) // len(partners)), partners)
     notes = write_overflowing(book, [result] if solved else [], "results")
     if not sam_fits(definition):
         where = "Click Solve to have them written to a CSV file."
@@ -36,19 +42,15 @@ def write_regions(sheets: ModelSheets, solution: Solution) -> list[str]:
         fill(book, required(book, SAM_NOTE), [[where]])
     elif not has_formulas(definition):
         sam = definition.solutionSAM
-        _fill(book, SOLUTION_SAM, result.values[sam.span].reshape(sam.shape))
+        payers = [definition.account_labels[payer] for _, payer in definition.pairs.tolist()]
+        _fill(book, SOLUTION_SAM, result.values[sam.span].reshape(sam.shape), payers, regions)
     return notes
 
 
-def _fill(book: Book, name: str, table: Floats) -> None:
-    """Write a table, unless the sheet has it already. What is undefined is left empty."""
-    area = filled_by_solve(book, name, table.shape)
-    shown = np.array(
-        [[each if isinstance(each, float) else np.nan for each in row] for row in book.values(area)]
-    )
-    if not np.allclose(shown, table, 1e-13, 0, equal_nan=True):
-        rows: list[list[Content]] = np.where(np.isfinite(table), table.astype(object), None).tolist()  # type: ignore[call-overload]
-        fill(book, area, rows)
+def _fill(book: Book, name: str, table: Floats, labels: Sequence[str], headings: Sequence[str]) -> None:
+    """Write a table whose rows and columns are drawn with these labels. What is undefined is left empty."""
+    rows: list[list[Content]] = np.where(np.isfinite(table), table.astype(object), None).tolist()  # type: ignore[call-overload]
+    ReportTable(book, name, headings, labels=labels).fill(rows)
 
 
 def _change(base: Floats, value: Floats) -> Floats:

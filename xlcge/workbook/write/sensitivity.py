@@ -3,6 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -13,46 +14,64 @@ from xlcge.analysis.sensitivity.uncertain import CELLS, Uncertain, parse_uncerta
 from xlcge.errors import InputError
 from xlcge.simulation.result import AMOUNT
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import fill, fill_under, required
-from xlcge.spreadsheet.formulas.cells import Area, Content
+from xlcge.spreadsheet.entries import fill, required
+from xlcge.spreadsheet.formulas.cells import Content
+from xlcge.workbook.data.reports import ReportTable, Shape, fills, present
 from xlcge.workbook.layout import sensitivity as layout
-from xlcge.workbook.layout.sensitivity import INPUT_HEADINGS, INPUTS
 from xlcge.workbook.layout.shocks import OPERATIONS
-from xlcge.workbook.read.sensitivity import StudyRequest, option_cells
+from xlcge.workbook.read.sensitivity import StudyRequest, input_table, option_cells
 
 LINE_LETTERS = 128
 SIDES = "At its low", "At its high"
+SHADE, NO_INTERVALS = "the shade changes at the", "No intervals to chart"
+MORE_NOTES = "There are more notes: xlcge sensitivity prints them all."
+MORE_RESULTS = "There are more results: --csv writes them all."
+MORE_INPUTS = "The other inputs matter less."
+MORE_FAILURES = "There are more: --draws-csv writes them all."
 Rows = list[list[Content]]
 
 
 def write_study(book: Book, study: Study, notes: Sequence[str]) -> None:
-    used: dict[Area, int] = {}
+    results = ReportTable(book, layout.RESULTS, ["", *layout.RESULT_HEADINGS], shape=_shape(2))
 
-    def table(name: str, rows: Rows, rest: str = "") -> None:
-        """`rest` takes the last row if there are too many."""
-        area = required(book, name)
-        rows = rows if len(rows) <= area.shape[0] else [*rows[: area.shape[0] - 1], [rest]]
-        if name == layout.RESULTS:
-            fill_under(book, area, layout.RESULT_HEADINGS, rows)
-        else:
-            fill(book, area, rows)
-        used[area] = len(rows)
+    def table(name: str, width: int, shape: Shape) -> ReportTable:
+        """Each table has the first so many columns of the results."""
+        return ReportTable(book, name, columns=results.columns[:width], shape=shape)
+
+    texts, failures = (table(name, 2, _shape(1)) for name in (layout.ABOUT, layout.FAILURES))
+    effects = table(layout.EFFECTS, 7, _shape(3))
+    intervals, tornado = table(layout.INTERVALS, 6, _is_charted), table(layout.TORNADO, 3, _is_charted)
 
     about = [*wording.experiment(study).items(), ("How to read it", wording.key(study))]
     about += [
         ("What matters", wording.ranking(study, 0)),
         *(("Note", note) for note in (*study.notes, *notes)),
     ]
-    table(layout.STATUS, [[wording.status(study)]])
-    table(layout.ABOUT, _paragraphs(about), "There are more notes: xlcge sensitivity prints them all.")
-    table(layout.RESULTS, _results(study), "There are more results: --csv writes them all.")
+    fill(book, required(book, layout.STATUS), [[wording.status(study)]])
     ranked = _ranked(study)
-    table(layout.EFFECTS, _effects(study, ranked), "The other inputs matter less.")
-    failures = required(book, layout.FAILURES).shape[0]
-    table(layout.FAILURES, _failures(study, failures), "There are more: --draws-csv writes them all.")
-    table(layout.INTERVALS, _intervals(study, required(book, layout.INTERVALS).shape[0] - 1))
-    table(layout.TORNADO, _tornado(study, ranked[: required(book, layout.TORNADO).shape[0] - 1]))
-    book.present(required(book, layout.STATUS).sheet, used)
+    _fill(texts, _paragraphs(about), MORE_NOTES)
+    _fill(results, _results(study), MORE_RESULTS)
+    _fill(effects, _effects(study, ranked), MORE_INPUTS)
+    _fill(failures, _failures(study, len(failures.rows)), MORE_FAILURES)
+    intervals.fill(_intervals(study, len(intervals.rows) - 1))
+    tornado.fill(_tornado(study, ranked[: len(tornado.rows) - 1]))
+    present(book, texts, results, effects, failures, intervals, tornado)
+
+
+def _fill(table: ReportTable, rows: Rows, rest: str) -> None:
+    """`rest` takes the last row if there are too many."""
+    room = len(table.rows)
+    table.fill(rows if len(rows) <= room else [*rows[: room - 1], [rest]])
+
+
+def _shape(column: int) -> Shape:
+    """That of a table which fills this column, unless its last row says that there is more."""
+    return lambda row: fills(column)(row) or row[0] in (MORE_NOTES, MORE_RESULTS, MORE_INPUTS, MORE_FAILURES)
+
+
+def _is_charted(row: Sequence[Content]) -> bool:
+    """Whether a row has the shape of a chart's data: its title, or a bar."""
+    return fills(-1)(row) or any(words in str(row[0]) for words in (":  ", SHADE, NO_INTERVALS))
 
 
 def _paragraphs(entries: Iterable[tuple[str, str]]) -> Rows:
@@ -133,8 +152,8 @@ def _intervals(study: Study, most: int) -> Rows:
         sizes = np.maximum(np.abs(found.low), np.abs(found.high))
         charted = [k for k in charted if sizes[k] <= 8 * np.median(sizes[charted])]
     if not charted:
-        return [["No intervals to chart"]]
-    rows: Rows = [[f"{title.get(method, '95% intervals')}; the shade changes at the {centre}"]]
+        return [[NO_INTERVALS]]
+    rows: Rows = [[f"{title.get(method, '95% intervals')}; {SHADE} {centre}"]]
     for k in charted[:most]:
         low, high = float(found.low[k]), float(found.high[k])
         parts = (low, middle := float(np.clip(centres[k], low, high))), (middle, high)
@@ -177,14 +196,18 @@ def write_request(book: Book, request: StudyRequest) -> None:
     cells = option_cells(book)
     book.write({cells[option]: content for option, content in given.items()})
     if request.vary:
-        area, rows = required(book, INPUTS), [_row(parse_uncertain(text)) for text in request.vary]
-        if len(rows) > area.shape[0]:
+        table, rows = input_table(book), [_row(parse_uncertain(text)) for text in request.vary]
+        room = list(islice(table.room(), len(rows)))
+        if len(rows) > len(room):
             raise InputError(
-                f"this table has {area.shape[0]} rows, and you gave {len(rows)} ranges. Insert rows above its "
-                "last, or cover several cells in one range with the word each.",
-                str(area),
+                f"this table has room for {len(room)} rows, and you gave {len(rows)} ranges. Insert rows in it, "
+                "or cover several cells in one range with the word each.",
+                str(table.area),
             )
-        fill_under(book, area, INPUT_HEADINGS, rows)
+        entries = table.cleared(table.rows)
+        for row, contents in zip(room, rows, strict=True):
+            entries |= zip(table.cells(row), contents, strict=True)
+        book.write(entries)
 
 
 def _row(uncertain: Uncertain) -> list[Content]:

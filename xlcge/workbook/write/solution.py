@@ -6,8 +6,9 @@ from collections.abc import Iterable
 import numpy as np
 
 from xlcge.algebra.binding import bind_for, evaluate
+from xlcge.algebra.text import describe
 from xlcge.analysis.report import shock_list
-from xlcge.spreadsheet.entries import Entries, fill, required
+from xlcge.spreadsheet.entries import Entries
 from xlcge.workbook.layout.model import EQUATION_LIST
 from xlcge.workbook.layout.record import SAME_INPUT
 from xlcge.workbook.read.model import ModelSheets, Solution
@@ -40,10 +41,13 @@ def write_all_values(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
 
 def write_residuals(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
     """A writer for a workbook without live equations: each one's largest residual."""
+    from xlcge.workbook.data.reports import ReportTable
+
     exists, values = sheets.default.exists, solution.result.values
     gaps = (evaluate(bind_for(own, gap, exists)[1], values) for own, gap, _ in sheets.definition.equations)
     largest = [[float(np.abs(each).max(initial=0))] for each in gaps]
-    fill(sheets.book, required(sheets.book, EQUATION_LIST), largest)
+    labels = [describe(own) for own, _, _ in sheets.definition.equations]
+    ReportTable(sheets.book, EQUATION_LIST, width=1, labels=labels).fill(largest)
     return ()
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from xlcge.spreadsheet.entries import show_content
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula, Place
 from xlcge.spreadsheet.formulas.spelling import addresses_in
@@ -13,7 +14,7 @@ from xlcge.text import listing
 from xlcge.workbook.draw.workbook import draw_workbook
 from xlcge.workbook.layout.blueprint import BLUEPRINT, BLUEPRINT_SHEET
 from xlcge.workbook.read.blueprint import revision_entries
-from xlcge.workbook.read.edits import MOST_LISTED, show_content, what_it_held
+from xlcge.workbook.read.edits import MOST_LISTED, what_it_held
 from xlcge.workbook.read.survey import Found, Survey
 from xlcge.workbook.run.opening import Surveyed
 from xlcge.workbook.run.rebuild.references import follow_references
