@@ -264,3 +264,17 @@ def test_however_key_parameters_are_shuffled_restore_gives_each_its_own_value(bo
     actions.restore(FileBook(book))
     file = FileBook(book)
     assert {name: file.values(file.find(name))[0][0] for name in names} == wanted
+
+
+@slow
+def test_a_sheet_that_is_drawn_again_reads_the_others_where_they_now_are(office, book):
+    def rearrange(document):
+        clumsy.insert_row(document, Cell("SAM", 4, 1))
+        clumsy.delete_row(document, FileBook(book).find("xm_a").cell(0, 0))
+
+    changed(office, book, rearrange)
+    with pytest.raises(InputError, match="deleted"):
+        solve(book)
+    actions.restore(FileBook(book))
+    assert "Note" not in solve(book, "tm=0.2") and run("check", book) == 0
+    assert headline(book, "Real GDP") == -1.14

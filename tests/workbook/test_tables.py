@@ -14,10 +14,10 @@ from tests.support.excel import Excel
 from tests.support.folders import sheets_of, write_folder
 from xlcge import actions
 from xlcge.errors import InputError
+from xlcge.spreadsheet.book import whole_sheet
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula
 from xlcge.spreadsheet.live.book import LiveBook
-from xlcge.workbook.data.choices import whole_sheet
 
 pytestmark = pytest.mark.slow
 

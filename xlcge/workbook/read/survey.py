@@ -93,10 +93,17 @@ class Survey:
     def differences(self, title: str) -> Iterator[Difference]:
         """The formulas of a page that have been changed, and its zeros."""
         page, found = self.blueprint.pages[title], self.found(title)
-        places = [place for place in found.suspects if not found.is_deleted(place)] if found else []
-        contents = gather(self.book.contents, map(found.cell, places)) if found else {}
+        if found is None:
+            return
+        # A sheet that was drawn again may still have the old addresses of cells that have moved on another.
+        stale = (
+            [place for place, formula in page.formulas.items() if "!" in formula]
+            if self._any_has_moved
+            else []
+        )
+        places = [place for place in dict.fromkeys([*found.suspects, *stale]) if not found.is_deleted(place)]
+        contents = gather(self.book.contents, map(found.cell, places))
         for place in places:
-            assert found
             cell, formula, drawn = found.cell(place), page.formulas.get(place), Cell(title, *place)
             if formula is None:
                 if isinstance(zero := page.labels[place], float) and contents[cell] != zero:
@@ -143,6 +150,12 @@ class Survey:
     @cached_property
     def _names(self) -> dict[str, str]:
         return {address: name for name, address in reversed(self.blueprint.names.items())}
+
+    @cached_property
+    def _any_has_moved(self) -> bool:
+        """Whether any sheet of a file has gained or lost rows or columns. Only a file has sheets drawn again."""
+        pages = map(self.found, self.blueprint.pages) if self._known_names else ()
+        return any(found and (found.rows.have_moved or found.columns.have_moved) for found in pages)
 
     def _as_drawn(self, sheet: str, page: Page) -> Found | None:
         """The page, if this sheet has all its formulas and labels in place, as is usual."""
