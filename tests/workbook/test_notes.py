@@ -12,6 +12,7 @@ from xlcge.errors import InputError
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Formula, parse_area
 from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.layout import kinds
 from xlcge.workbook.read.sensitivity import StudyRequest
 from xlcge.workbook.run.sensitivity import analyse_book
 
@@ -104,6 +105,17 @@ def test_a_copy_of_the_last_results_is_the_users(compared, tmp_path):
     book.write(copy | {book.find("sigmam_o").cell(0, 0): 5.0})
     actions.solve_all(book)
     assert held(book, copy) == copy and book.values(first)[0] != list(copy.values())
+
+
+@slow
+def test_a_row_added_to_the_long_table_is_the_users(compared, tmp_path, has_ledger):
+    book = opened(compared, tmp_path, has_ledger)
+    first = book.find("xlcge_pivot")._replace(top=2, bottom=2)
+    row = int(book.values(book.find("xlcge_pivot_rows"))[0][0]) + 2
+    copy = dict(zip(first._replace(top=row, bottom=row).cells(), book.values(first)[0], strict=True))
+    book.write(copy | dict.fromkeys(parse_area("Scenarios!A9:I9").cells()))
+    actions.solve_all(book)
+    assert held(book, copy) == copy
 
 
 @slow
@@ -202,6 +214,7 @@ def test_rows_and_columns_inserted_in_the_studies_stay(office, book, tmp_path, h
 @pytest.mark.parametrize(
     ("name", "tables", "columns"),
     [
+        ("globe-values", ["xlcge_equations"], {}),
         ("pep", ["xlcge_paths", "BaselineSAM"], {"Paths": 5}),
         (
             "globe",
@@ -210,7 +223,11 @@ def test_rows_and_columns_inserted_in_the_studies_stay(office, book, tmp_path, h
         ),
     ],
 )
-def test_rows_and_columns_inserted_in_what_solve_fills_stay(office, tmp_path, name, tables, columns):
+def test_rows_and_columns_inserted_in_what_solve_fills_stay(
+    office, tmp_path, name, tables, columns, monkeypatch
+):
+    if name == "globe-values":  # a small world, saved as if it were too large for formulas
+        monkeypatch.setattr(kinds, "MOST_REGIONAL_EQUATIONS", 0)
     plain = Path(shutil.copy(RELEASED / f"format-1-{name}.xlsx", tmp_path))
     path = opened(plain, tmp_path).location
     notes = add_to_reports(office, path, tables, columns)

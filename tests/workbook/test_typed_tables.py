@@ -94,14 +94,19 @@ def test_half_a_shock_below_the_table_is_refused(dynamic, entries, cell):
 @slow
 def test_a_full_table_of_shocks_grows_past_a_note(dynamic):
     rows = [line(f"Shocks!A{row}", "e", "multiply by", 1.01) for row in range(9, 39)]
+    rows[1] = {"Shocks!A10": "The later steps"}
     book = typed(dynamic, *rows, {"Shocks!A39": "Thirty small steps", "Shocks!XFD1048576": 1.0})
     actions.solve(book, ["e*=2"])
-    assert shown(book, "e") == pytest.approx(2 * 1.01**30)
+    assert shown(book, "e") == pytest.approx(2 * 1.01**29)
     assert book.values(parse_area("Shocks!A39:C40")) == [
         ["Thirty small steps", None, None],
         ["e", "multiply by", 2],
     ]
-    assert actions.solve(book).ok
+    actions.initialize(book)
+    assert [text for (text,) in book.values(parse_area("Shocks!A9:A40")) if text] == [
+        "The later steps",
+        "Thirty small steps",
+    ]
 
 
 @slow
@@ -227,6 +232,14 @@ def test_a_variable_on_the_closing_line_is_read_and_one_below_is_refused(book):
     refused(actions.solve, FileBook(book), below, "Your own variables")
 
 
+@slow
+def test_a_variable_among_the_models_own_is_refused(office, book):
+    with rearranged(office, book) as document:
+        document.insert_rows("Model", 6)
+    type_in(book, {"Model!B6": "aid", "Model!C6": 1.0, "Model!H6": "=aid-0.01*yh"})
+    refused(actions.solve, FileBook(book), "Model!H6", "Your own variables")
+
+
 def test_numbers_without_effect_are_named(book):
     file = FileBook(book)
     adjustment, beside = file.find("AdjustSAM").cell(0, 1), file.find("sigmam_o").cell(0, 1)
@@ -249,6 +262,7 @@ def test_a_change_to_the_data_is_not_taken_for_one_to_the_adjustments(book):
 def test_a_closure_below_its_table_is_read_and_one_beside_it_is_refused(example_workbook, tmp_path):
     path = Path(shutil.copy(example_workbook("globe"), tmp_path))
     refused(actions.solve, typed(path, line("Closures!A7", "sales-tax", None, None, "Eastia")), "Closures!D7")
+    refused(actions.solve, typed(path, {"Closures!A18": "sales-taxes"}), "Closures!A18", "Did you mean")
     file = typed(path, line("Closures!A18", "sales-tax", "Eastia"))
     assert actions.solve(file).results[0].closure.name == "sales-tax[Eastia]"
     actions.initialize(file)

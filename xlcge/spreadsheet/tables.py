@@ -12,7 +12,16 @@ from contextlib import contextmanager
 from xlcge.errors import InputError
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import Entries, label_in
-from xlcge.spreadsheet.formulas.cells import LAST_COLUMN, LAST_ROW, Area, Cell, Content, Formula, Value
+from xlcge.spreadsheet.formulas.cells import (
+    LAST_COLUMN,
+    LAST_ROW,
+    Area,
+    Cell,
+    CellError,
+    Content,
+    Formula,
+    Value,
+)
 from xlcge.text import normal_label, read_number
 
 BESIDE = 8  # the columns that are searched beside a table that shares its sheet
@@ -64,6 +73,7 @@ class TypedTable:
     Its rows are those of `area`, and any other below the `headings` that `is_entry`. The rest are notes.
     It may fill the sheet, unless it is kept `within` an area. Columns are told by their headings, unless they
     are given. With `repeats`, the last heading also stands for the columns after it that have none.
+    With `subheadings`, a phrase that is alone in its row is a note even within the area.
     """
 
     def __init__(
@@ -76,6 +86,7 @@ class TypedTable:
         within: Area | None = None,
         columns: Sequence[int] = (),
         repeats: bool = False,
+        subheadings: bool = False,
     ) -> None:
         self._book, self.area = book, area
         self._within = within or Area(area.sheet, 1, 1, LAST_ROW, LAST_COLUMN)
@@ -89,7 +100,11 @@ class TypedTable:
             row: [self._value(row, column) for column in self.columns]
             for row in sorted({*named, *(row for row in used if row >= self._top)})
         }
-        self.rows = {row: values for row, values in rows.items() if row in named or is_entry(values)}
+        self.rows = {
+            row: values
+            for row, values in rows.items()
+            if (row in named and not (subheadings and _is_phrase(values))) or is_entry(values)
+        }
         self.note_rows = rows.keys() - self.rows.keys()
 
     def cell(self, row: int, place: int) -> Cell:
@@ -102,7 +117,9 @@ class TypedTable:
     @property
     def extent(self) -> Area:
         """The named area, with the rows that it misses."""
-        return self.area._replace(top=min(self.rows), bottom=max(self.rows))
+        return self.area._replace(
+            top=min([self.area.top, *self.rows]), bottom=max([self.area.bottom, *self.rows])
+        )
 
     @property
     def reach(self) -> Area:
@@ -214,6 +231,11 @@ def refuse_beside(
             if not is_input(value):
                 break
             raise InputError(f"{problem} If it is a note of yours, {MARK_AS_NOTE}.", str(cell))
+
+
+def _is_phrase(row: Sequence[Value]) -> bool:
+    texts = [text for text in map(label_in, row) if text]
+    return len(texts) == 1 and " " in texts[0] and not any(isinstance(value, CellError) for value in row)
 
 
 def _entries_by_row(book: Book, area: Area) -> dict[int, dict[int, Content]]:

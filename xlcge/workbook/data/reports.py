@@ -37,6 +37,7 @@ class ReportTable:
         columns: in the place of all three, the columns that another table has found.
         labels: those drawn beside the rows, if there are any. Other rows are told by the ledger.
         shape: what tells the rows when the ledger has no entry.
+        count: the number of rows that were last written, if the sheet tells.
         area: where the table is, if its name does not say.
         read: cells that were read as input and will be written back, and so are no notes.
     """
@@ -52,6 +53,7 @@ class ReportTable:
         columns: Sequence[int] = (),
         labels: Sequence[str] = (),
         shape: Shape = lambda row: False,
+        count: int | None = None,
         area: Area | None = None,
         read: Collection[Cell] = (),
     ) -> None:
@@ -69,7 +71,9 @@ class ReportTable:
             return
         used = {row: self.shown(row) for row, line in self._held.items() if line.count(None) < len(line)}
         used = {row: line for row, line in used.items() if not all(map(is_blank, line))}
-        self._own = _recalled(used, self._before) if self._before else _shaped(used, shape, area.top)
+        self._own = (
+            _recalled(used, self._before) if self._before else set(_shaped(used, shape, area.top)[:count])
+        )
         self._own |= {cell.row for cell in read}
         first, last = min(used, default=0), max(self._own, default=0)
         self.rows = [row for row in self._held if row in self._own or not first <= row < last]
@@ -208,13 +212,13 @@ def _has_report(line: Sequence[Content], before: Written) -> bool:
     return has_text or 2 * sum(figures) > len(figures)
 
 
-def _shaped(used: dict[int, list[Content]], shape: Shape, top: int) -> set[int]:
+def _shaped(used: dict[int, list[Content]], shape: Shape, top: int) -> list[int]:
     """The rows of the report's shape. One that does not follow another must also be well filled."""
     own = {top - 1}
     for row, line in used.items():
         if shape(line) and (row - 1 in own or len(line) - line.count(None) >= min(3, max(2, len(line)))):
             own.add(row)
-    return own - {top - 1}
+    return sorted(own)[1:]
 
 
 def _is_close(old: Content, new: Content) -> bool:

@@ -97,12 +97,12 @@ def refuse_strays(sheets: ModelSheets) -> None:
         cell.row
         for cell in places.cells_at([*places.listed(Role.ENDOGENOUS), sheets.definition.Walras.offset])
     }
-    columns = [labels.left, *(required(book, name).left for name in (ENDOG, RESIDUALS))]
+    columns = [labels.left, *(required(book, name).left for name in (BASE.format(ENDOG), ENDOG, RESIDUALS))]
     for row in sorted(set(range(labels.top, block.top if block else labels.bottom + 1)) - own):
-        label, value, equation = (
+        label, base, value, equation = (
             book.contents(Cell(labels.sheet, row, column).area)[0][0] for column in columns
         )
-        if label is not None and value is not None and isinstance(equation, Formula):
+        if label is not None and (base, value) != (None, None) and isinstance(equation, Formula):
             raise InputError(_OUTSIDE.format("below"), str(Cell(labels.sheet, row, columns[-1])))
 
 

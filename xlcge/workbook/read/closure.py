@@ -78,7 +78,7 @@ def closure_table(places: Places) -> TypedTable:
         book,
         area,
         ("Closure", "For (with commas between; empty for all)"),
-        lambda row: _is_closure(row[0], places) or all(row),
+        lambda row: _is_closure(row[0], places) or all(row) or len(label_in(row[0]).split()) == 1,
         within=surroundings(area, min(below, default=0) - 1),
         columns=(area.left, area.right),
     )

@@ -56,7 +56,9 @@ def input_table(book: Book) -> TypedTable:
 
     area = required(book, INPUTS)
     within = surroundings(area, required(book, STATUS).top - 2)
-    return TypedTable(book, area, ("What is uncertain", *INPUT_HEADINGS), is_entry, within=within)
+    return TypedTable(
+        book, area, ("What is uncertain", *INPUT_HEADINGS), is_entry, within=within, subheadings=True
+    )
 
 
 def _read_uncertain(book: Book) -> list[Uncertain]:

@@ -83,7 +83,7 @@ class ListedShocks:
             )
 
         area, headings = required(self._book, SHOCKS), ("Variable", "Operation", *self._last)
-        return TypedTable(self._book, area, headings, is_entry)
+        return TypedTable(self._book, area, headings, is_entry, subheadings=True)
 
     def retype_numbers(self) -> Entries:
         """Numbers for those typed as text, since the sheet notices a change to a number, but not to a text."""
@@ -244,7 +244,7 @@ def _add_row(table: TypedTable, setting: Setting, rows: dict[int, list[Value]]) 
 def widen_name(sheets: ModelSheets, solution: Solution) -> Iterable[str]:
     """A writer that makes the table's name cover its new rows, since the banner watches what is named.
 
-    It stops short of a note, which would then have to be a shock.
+    It stops short of a note, since a word by itself would then be taken for a variable.
     """
     assert isinstance(sheets.shocks, ListedShocks)
     table = sheets.shocks.table()

@@ -29,10 +29,11 @@ def write_long(book: Book, name: str, columns: Sequence[str], long: list[Row], f
             f"The long table has {len(long):,} rows, too many for its sheet. Get it with xlcge scenarios {flag}."
         )
         long = []
-    ((before,),) = book.values(count)
-    height = max(len(long), min(int(before), MOST_LONG_ROWS) if isinstance(before, float) else 0)
-    area = header._replace(top=header.top + 1, bottom=header.top + height + MOST_INSERTED_ROWS)
-    ReportTable(book, name, columns, shape=fills(-2), area=area).fill(long)
+    ((shown,),) = book.values(count)
+    before = max(0, min(int(shown), MOST_LONG_ROWS)) if isinstance(shown, float) else 0
+    height = max(len(long), before) + MOST_INSERTED_ROWS
+    area = header._replace(top=header.top + 1, bottom=header.top + height)
+    ReportTable(book, name, columns, shape=fills(-2), count=before, area=area).fill(long)
     fill(book, count, [[float(len(long))]])
     book.present(header.sheet, {})
     return notes
