@@ -65,14 +65,15 @@ class Office:
         return tuple(make("com.sun.star.beans.PropertyValue", k, 0, v, 0) for k, v in values.items())
 
     @contextlib.contextmanager
-    def open(self, path, **options):
-        """The document, with every formula recalculated from scratch."""
+    def open(self, path, recalculate=True, **options):
+        """The document, with every formula recalculated from scratch; or else as a user would find it."""
         url = Path(path).resolve().as_uri()
         component = self.desktop.loadComponentFromURL(
             url, "_blank", 0, self.properties(Hidden=True, **options)
         )
         try:
-            component.calculateAll()
+            if recalculate:
+                component.calculateAll()
             yield Document(self, component)
         finally:
             component.close(True)

@@ -118,7 +118,7 @@ def test_an_error_in_a_table_keeps_it_red_and_is_named(timed, tmp_path):
 
 def in_libreoffice(office, path, change):
     """The banner as LibreOffice shows it after the change, without being told to calculate everything."""
-    with office.open(path) as document:
+    with office.open(path, recalculate=False) as document:
         change(document)
         document.save(path.with_name("saved.xlsx"))
         shown = document.value("ModelStatus")
@@ -130,8 +130,9 @@ def in_libreoffice(office, path, change):
 @pytest.mark.parametrize("format", [2, pytest.param(1, marks=slow)])
 def test_a_change_to_the_data_in_libreoffice_is_red_until_it_is_solved(office, book, format):
     if format == 1:
-        shutil.copy(RELEASED / "format-1-cambodia.xlsx", book)
+        shutil.copy(RELEASED / "format-1-cambodia-base.xlsx", book)
     shown = in_libreoffice(office, book, lambda document: document.type("BaseSAM!B2", 500))
+    # LibreOffice leaves the initial SAM's array formula as it was loaded, and format 1 watches only that.
     assert format == 1 or shown.startswith("INPUTS HAVE CHANGED")
     actions.solve(FileBook(book))
     assert Saved(book)["ModelStatus"].startswith("Up to date")
