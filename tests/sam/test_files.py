@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from tests.sam.economies import CONVENTIONS
-from tests.sam.samples import as_csv, assert_same, table
+from tests.sam.samples import as_csv, assert_same, entries, table
 from tests.support.large_files import ods, ods_rows
 from xlcge.errors import InputError
 from xlcge.sam.check import judge
@@ -146,3 +146,9 @@ def test_published_files(shared, name, accounts, kind):
 @pytest.mark.slow
 def test_the_gams_table_equals_its_csv(shared):
     assert_same(*(read_sam(shared / "data" / "sams" / f"mongolia-2008.{end}") for end in ("dat", "csv")))
+
+
+def test_a_total_under_a_long_table_is_passed_over(read):
+    assert_same(read(as_csv([*entries(), ["Total", "", 12345]])))
+    with pytest.raises(InputError, match="this line has an amount but no account"):
+        read(as_csv([*entries(), ["IDT", "", 12345]]))

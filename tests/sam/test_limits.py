@@ -156,3 +156,12 @@ def test_amounts_too_large_to_add_up_are_refused_without_a_warning(read):
 def test_an_apostrophe_in_a_gams_description_opens_no_quotation(read):
     text = GAMS.replace("listed(u,v) /\n", "listed(u,v) the farm's flows /")
     assert read(text, "model.gms", sheet="listed").values.sum() == 148
+
+
+def test_the_shares_of_a_large_table_follow_each_change_of_kinds():
+    random = np.random.default_rng(0)
+    values = random.random((410, 410)) * (np.arange(410) > 0)
+    flows, kinds = patterns._Flows(values), random.integers(patterns.UNKNOWN + 1, size=410)
+    for count in (0, 3, 20, 200, 5):
+        kinds[random.choice(410, count)] = random.integers(patterns.UNKNOWN + 1, size=count)
+        np.testing.assert_allclose(flows.shares(kinds), patterns._Flows(values).shares(kinds), atol=1e-14)

@@ -11,6 +11,7 @@ from xlcge.errors import InputError, RegionNeeded, RepeatedCell
 from xlcge.sam.grid import Grid, amounts, imbalance, is_number
 from xlcge.sam.limits import require_few_accounts
 from xlcge.sam.matrix import Array, Sam
+from xlcge.sam.totals import is_total
 from xlcge.text import as_text, listing, nearest, normal_label
 
 _RECEIVER = re.compile(r"r|to|rlab|(row|receiv|recip|ligne|fila|linha|zeile|dest).*")
@@ -149,14 +150,16 @@ def _search(grid: Grid) -> LongTable | None:
     pair = _label_columns(grid, lines, header, [j for j in range(width) if j != value], numeric)
     if pair is None:
         return None
-    # Footnotes have no second account and no amount; headings may be repeated at each page.
+    # A total has no second account, and a footnote no amount either; headings may be repeated at each page.
     heading = grid.rows[above[-1]] if above else None
 
     def is_data(line: int, receiver: object, payer: object) -> bool:
         named = (receiver not in (None, "")) + (payer not in (None, ""))
-        return grid.rows[line] != heading and (
-            named == 2 or (named == 1 and is_number(grid.cell(line, value)))
-        )
+        if named == 1:
+            return is_number(grid.cell(line, value)) and not is_total(
+                as_text(receiver or payer), exactly=True
+            )
+        return named == 2 and grid.rows[line] != heading
 
     lines = list(compress(lines, map(is_data, lines, *(grid.column(column, lines) for column in pair))))
     others = [j for j in range(width) if j not in (*pair, value)]

@@ -37,6 +37,7 @@ T = TypeVar("T")
 _SINGLE = [GOVERNMENT, INVESTMENT, WORLD]
 # How much misfit a suggestive name makes up for.
 _HINT = 0.6
+_LARGE = 400  # accounts
 
 
 @dataclass(frozen=True)
@@ -57,18 +58,19 @@ class _Effort:
     """
 
     def __init__(self, accounts: int) -> None:
-        self.left = max(300, 1_000_000_000 // (accounts * (accounts + 500)))
+        self.left = max(450, 1_000_000_000 // (accounts * (accounts + 500)))
 
     def allows(self, steps: Iterable[T]) -> Iterator[T]:
         """The steps, for as long as there are passes left."""
         return takewhile(lambda _: self.left > 0, steps)
 
 
-class _Economy:
-    """A SAM seen as having its activities and commodities `apart`, or as one account per sector."""
+class _Flows:
+    """A SAM's payments as shares of each account's spending and receipts, for every view of it to use."""
 
-    def __init__(self, flows: Array, hinted: Array, apart: bool, pooled: bool, effort: _Effort) -> None:
-        self.effort = effort
+    def __init__(self, values: Array) -> None:
+        flows = np.abs(values)
+        np.fill_diagonal(flows, 0.0)
         spent, received = flows.sum(axis=0), flows.sum(axis=1)
         self.size = np.maximum(spent, received) + 1e-300
         # Row i holds account i's spending, or its receipts, by partner. An empty side fits any kind.
@@ -77,6 +79,30 @@ class _Economy:
             flows / np.where(received, received, 1)[:, None],
         )
         self.empty = (spent == 0, received == 0)
+        self.effort = _Effort(len(flows))
+        self._last_kinds, self._last_shares = np.full(len(flows), -1), list[Array]()
+
+    def shares(self, kinds: Kinds) -> list[Array]:
+        """Each account's spending, and its receipts, by the kind of its partners."""
+        self.effort.left -= 1
+        members, changed = np.eye(UNKNOWN + 1), np.flatnonzero(kinds != self._last_kinds)
+        if len(kinds) > _LARGE and len(changed) < len(kinds) / 10:  # one attempt is much like the last
+            change = members[kinds[changed]] - members[self._last_kinds[changed]]
+            pairs = zip(self._last_shares, self.sides, strict=True)
+            shares = [share + side[:, changed] @ change for share, side in pairs]
+        else:
+            shares = [side @ members[kinds] for side in self.sides]
+            self._last_kinds, self._last_shares = kinds.copy(), [share.copy() for share in shares]
+        for share, empty in zip(shares, self.empty, strict=True):
+            share[empty, UNKNOWN] = 1.0
+        return shares
+
+
+class _Economy:
+    """A SAM seen as having its activities and commodities `apart`, or as one account per sector."""
+
+    def __init__(self, flows: _Flows, hinted: Array, apart: bool, pooled: bool) -> None:
+        self.size, self.sides, self.shares, self.effort = flows.size, flows.sides, flows.shares, flows.effort
         self.prior = RARITY - _HINT * hinted
         # An account that passes everything to one other is a conduit, not a decision maker.
         conduits = self.sides[0].max(axis=1) > 0.9999
@@ -84,14 +110,6 @@ class _Economy:
         self.prior[:, GOOD] += 0 if apart else 0.1
         self.apart = apart
         self.usual = usual(apart, pooled)
-
-    def shares(self, kinds: Kinds) -> list[Array]:
-        self.effort.left -= 1
-        members = np.eye(UNKNOWN + 1)[kinds]
-        shares = [side @ members for side in self.sides]
-        for share, empty in zip(shares, self.empty, strict=True):
-            share[empty, UNKNOWN] = 1.0
-        return shares
 
     def misfits(self, shares: list[Array]) -> Array:
         """Each account's misfit as each kind."""
@@ -337,12 +355,11 @@ def _best(attempts: list[Attempt]) -> Attempt:
 
 def sort_accounts(values: Array, hinted: Array) -> Sorting:
     """The kind of each account. `hinted` has a row per account, with a weight under each kind that it may be."""
-    flows = np.abs(values)
-    np.fill_diagonal(flows, 0.0)
-    effort = _Effort(len(flows))
+    flows = _Flows(values)
+    effort = flows.effort
 
     def search(*, pooled: bool) -> Attempt:
-        return _search([_Economy(flows, hinted, apart, pooled, effort) for apart in (False, True)], hinted)
+        return _search([_Economy(flows, hinted, apart, pooled) for apart in (False, True)], hinted)
 
     misfit, kinds, economy = search(pooled=False)
     if (
