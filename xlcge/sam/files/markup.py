@@ -25,17 +25,17 @@ class Parts:
     def __init__(self, archive: zipfile.ZipFile, room: limits.Room) -> None:
         self.archive, self.room = archive, room
 
-    def measure(self, part: str) -> None:
+    def measure(self, part: str, most_tags: limits.Limit) -> None:
         """Take room for a part, which is far quicker than parsing it."""
         # zipfile never unpacks more than a member's stated size, so that can be trusted.
         self.room.take_megabytes(limits.XML_MB, self.archive.getinfo(part).file_size)
         depth = 0
         for chunk in self._chunks(part):
-            tags = chunk.count(b"<")
-            self.room.take(limits.XML_TAGS, tags)
+            tags, closing = chunk.count(b"<"), chunk.count(b"</")
+            self.room.take(most_tags, tags - closing)
             if not tags and len(chunk) == _CHUNK:
                 limits.ONE_TEXT.require(len(chunk), self.room.file)
-            depth += tags - 2 * chunk.count(b"</") - chunk.count(b"/>")
+            depth += tags - 2 * closing - chunk.count(b"/>")
             if depth > _DEEPEST:
                 raise ValueError("its tags are never closed")
 
@@ -65,7 +65,7 @@ class Parts:
             if local[tag] in wanted:
                 found.append((local[tag], {local[name]: value for name, value in attributes.items()}))
 
-        self.measure(part)
+        self.measure(part, limits.XML_TAGS)
         for _ in self.parse(part, start):
             limits.FORMATS.require(len(found), self.room.file)
         return found

@@ -17,7 +17,7 @@ _CELLS = ("table-cell", "covered-table-cell")
 
 def ods_sheets(parts: Parts, wanted: str | None) -> dict[str, list[Row]]:
     """The rows of the sheet that was asked for, or else of all."""
-    parts.measure(CONTENT)
+    parts.measure(CONTENT, limits.ODS_TAGS)
     sheets = {
         name: collect(map(itemgetter(1), rows), parts.room)[1:]
         for name, rows in groupby(_Reader(parts).rows(), itemgetter(0))

@@ -29,7 +29,7 @@ def xlsx_sheets(parts: Parts, wanted: str | None) -> dict[str, list[Row]]:
     limits.SHEETS.require(len(names), parts.room.file)
     tables, styles = ([*related.get(kind, {}).values()][:1] for kind in ("sharedStrings", "styles"))
     for part in (*tables, *map(homes.__getitem__, names)):
-        parts.measure(part)
+        parts.measure(part, limits.XML_TAGS)
     strings = _strings(parts, tables[0]) if tables else []
     dates = _date_styles(parts, styles[0]) if styles else set()
     return {name: collect(_rows(parts, homes[name], strings, dates), parts.room) for name in names}
