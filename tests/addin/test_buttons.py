@@ -25,6 +25,7 @@ from xlcge.analysis.report import Report
 from xlcge.cli import main
 from xlcge.spreadsheet.file.book import FileBook
 from xlcge.spreadsheet.live.book import LiveBook
+from xlcge.workbook.draw.workbook import draw_workbook
 from xlcge.workbook.layout.sources import example_source
 
 
@@ -295,14 +296,14 @@ def test_a_click_in_a_new_python_is_silent_and_imports_no_pandas(office, documen
 
 
 @pytest.mark.slow
-def test_a_solve_makes_under_sixty_calls_whatever_the_number_of_sectors(
+def test_a_solve_makes_the_same_few_calls_whatever_the_number_of_sectors(
     office, document, excel, click, tmp_path
 ):
     document.type("er", "=er0*1.01")
     assert click("Solve").mode == "info"
-    assert len(excel.transfers) < 60
+    assert len(excel.transfers) < 115  # half of them look for changed formulas, and set the banner
 
-    actions.initialize(FileBook(tmp_path / "ten.xlsx", data=example_source("cambodia", 10).drawn()))
+    actions.initialize(FileBook(tmp_path / "ten.xlsx", data=draw_workbook(example_source("cambodia", 10))))
     with office.open(tmp_path / "ten.xlsx") as ten:
         ten.type("er", "=er0*1.01")
         larger = Excel(ten.component)

@@ -15,6 +15,7 @@ from tests.support.excel import pipe_of
 from tests.support.office import Office, import_uno
 from xlcge import actions
 from xlcge.spreadsheet.file.book import FileBook
+from xlcge.workbook.draw.workbook import draw_workbook
 from xlcge.workbook.layout.sources import example_source
 
 START = """
@@ -38,7 +39,7 @@ def main():
         sys.exit("This needs LibreOffice and its Python bridge (libreoffice-calc, python3-uno).")
     with tempfile.TemporaryDirectory() as folder:
         path, office = Path(folder, "book.xlsx"), Office(uno, Path(folder, "profile"))
-        actions.initialize(FileBook(path, data=example_source("cambodia").drawn()))
+        actions.initialize(FileBook(path, data=draw_workbook(example_source("cambodia"))))
         try:
             with office.open(path) as document:
                 document.type("Exog", 0)  # any shock will do; this one ends the first tax on purchases

@@ -47,10 +47,11 @@ class Book(Protocol):
     def contents(self, area: Area) -> list[list[Content]]:
         """What was typed, row by row: a `Formula` where there is one, else the value."""
 
-    def formulas(self, sheet: str) -> Mapping[Place, str]:
+    def formulas(self, sheet: str, wanted: Area | None = None) -> Mapping[Place, str]:
         """Every formula of a sheet, without its `=`, by row and column.
 
-        A file has an array formula at its first cell only. A live workbook may have it at every cell.
+        A file has an array formula at its first cell only. A live workbook may have it at every cell,
+        and may leave out those beyond the area that is `wanted`.
         """
 
     def entries(self, sheet: str) -> Mapping[Place, Content]:

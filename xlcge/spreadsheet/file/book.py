@@ -154,7 +154,7 @@ class FileBook:
         limits.refuse_large_area(area)
         return _in_rows(list(map(self._contents.sheets[area.sheet].content, places_in(area))), area)
 
-    def formulas(self, sheet: str) -> Mapping[Place, str]:
+    def formulas(self, sheet: str, wanted: Area | None = None) -> Mapping[Place, str]:
         return self._contents.sheets[sheet].formulas.copy()
 
     def entries(self, sheet: str) -> Mapping[Place, Content]:

@@ -117,8 +117,13 @@ class LiveBook:
     def contents(self, area: Area) -> list[list[Content]]:
         return self._copy(self._contents, area, self._read_contents)
 
-    def formulas(self, sheet: str) -> Mapping[Place, str]:
-        return {place: each.text for place, each in self.entries(sheet).items() if isinstance(each, Formula)}
+    def formulas(self, sheet: str, wanted: Area | None = None) -> Mapping[Place, str]:
+        cells = (
+            zip(places_in(wanted), chain(*self.contents(wanted)), strict=True)
+            if wanted
+            else self.entries(sheet).items()
+        )
+        return {place: each.text for place, each in cells if isinstance(each, Formula)}
 
     def entries(self, sheet: str) -> Mapping[Place, Content]:
         found: dict[Place, Content] = {}

@@ -12,6 +12,7 @@ from xlcge.spreadsheet.entries import gather
 from xlcge.spreadsheet.formulas.cells import LAST_ROW, Area, Cell, Content, Formula, Place
 from xlcge.spreadsheet.formulas.spelling import addresses_in, readdressed, shape_of
 from xlcge.workbook.layout.blueprint import Blueprint, Page
+from xlcge.workbook.layout.model import MODEL_SHEETS
 
 MOST_LOOKUPS = 20  # of names in a live workbook, where each takes several calls
 Marks = dict[Place, Hashable]  # what tells cells apart wherever they are: a label, or a formula's shape
@@ -159,7 +160,10 @@ class Survey:
 
     def _as_drawn(self, sheet: str, page: Page) -> Found | None:
         """The page, if this sheet has all its formulas and labels in place, as is usual."""
-        now, suspects = self.book.formulas(sheet) if page.formulas else {}, []
+        places = [*page.formulas, *page.labels]
+        rows, columns = {row for row, _ in places}, {column for _, column in places}
+        whole = Area(sheet, 1, 1, max(rows, default=1), max(columns, default=1))
+        now, suspects = self.book.formulas(sheet, whole) if page.formulas else {}, []
         if not page.formulas.items() <= now.items():
             suspects = [place for place, formula in page.formulas.items() if now.get(place) != formula]
             if any(shape_of(now.get(place, "")) != shape_of(page.formulas[place]) for place in suspects):
@@ -168,7 +172,6 @@ class Survey:
         contents = gather(self.book.contents, cells)
         if [contents[cell] for cell in cells] != list(page.labels.values()):
             return None
-        rows, columns = ({place[axis] for place in (*page.formulas, *page.labels)} for axis in (0, 1))
         return Found(
             sheet, Lines({k: k for k in rows}, rows), Lines({k: k for k in columns}, columns), suspects, {}
         )
@@ -234,7 +237,11 @@ class Survey:
 
     def _stray_names(self, title: str, page: Page, found: Found) -> Iterator[Damage]:
         """The names of single cells that lead elsewhere, as after cutting and pasting, or nowhere."""
-        names, known = self._names_on(title), self._known_names
+        # On other sheets xlcge finds an input by its name, so it may be moved, and is missed only when needed.
+        by_label, known = title in MODEL_SHEETS, self._known_names
+        names = self._names_on(title)
+        if known is None and not by_label:
+            return
         has_moved = found.rows.have_moved or found.columns.have_moved
         if known is None:
             # A cell that was cut is left empty. A sample of the others confirms where rows and columns went.
@@ -256,10 +263,9 @@ class Survey:
                 continue
             place, now = (drawn.top, drawn.left), self.book.find(name)
             if now is None:
-                yield Damage(
-                    title, str(found.cell(place)), f"the cell named {name} has been deleted, or its name has."
-                )
-            elif now.size > 1 or not self._admits(drawn, now):
+                problem = f"the cell named {name} has been deleted, or its name has."
+                yield Damage(title, str(found.cell(place)), problem, by_label or place in page.formulas)
+            elif (by_label or place in page.formulas) and (now.size > 1 or not self._admits(drawn, now)):
                 problem = f"the name {name} leads here, not to {found.cell(place)}, as after Cut and Paste."
                 yield Damage(title, str(now), problem)
 
