@@ -8,6 +8,8 @@ from tests.support.books import Saved, assert_equilibrium, assert_saved_values_h
 from tests.support.references import ROUNDING
 from xlcge.shipped import EXERCISES, SHIPPED
 from xlcge.spreadsheet.file.book import FileBook
+from xlcge.workbook.layout.blueprint import BLUEPRINT, BLUEPRINT_SHEET
+from xlcge.workbook.read.blueprint import stored_blueprint
 
 ROOT = Path(__file__).resolve().parents[1]
 STALE = "is stale: run `xlcge examples --force` in the project's folder"
@@ -50,7 +52,8 @@ def contents(path):
     """Names, and each cell's entry, look and comment. Solved numbers differ by rounding between machines."""
     book = Saved(path, formulas=True).book
     found = {name: entry.attr_text for name, entry in book.defined_names.items()}
-    for sheet in book:
+    found[BLUEPRINT] = stored_blueprint(FileBook(path))  # unpacked, since libraries compress differently
+    for sheet in (sheet for sheet in book if sheet.title != BLUEPRINT_SHEET):
         found[sheet.title] = str([(key, column.width) for key, column in sheet.column_dimensions.items()])
         for cell in (cell for row in sheet.iter_rows() for cell in row):
             address = f"{sheet.title}!{cell.coordinate}"

@@ -51,7 +51,7 @@ def test_a_sound_workbook_passes_and_is_left_as_it_was(book, capsys):
     run("solve", book, "--set", "tm=0")
     before = book.read_bytes()
     assert run("check", book) == 0
-    assert capsys.readouterr().out.count("pass  ") == 5
+    assert capsys.readouterr().out.count("pass  ") == 6
     assert book.read_bytes() == before
 
 

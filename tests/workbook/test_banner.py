@@ -162,7 +162,8 @@ def test_libreoffice_sees_a_formula_that_is_typed_over(office, book):
 
 @slow
 def test_restore_leaves_an_incomplete_run_red(timed, tmp_path):
-    assert not actions.solve(FileBook(timed, path := tmp_path / "failed.xlsx"), ["G@2*=50"]).ok
+    path = tmp_path / "failed.xlsx"
+    assert not actions.solve(FileBook(timed, path), ["G@2*=50"]).ok
     type_in(path, {"Results!D9": 17})
     actions.restore(FileBook(path))
     assert Saved(path)["ModelStatus"].startswith("INCOMPLETE")
