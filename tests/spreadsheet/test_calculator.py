@@ -1,9 +1,11 @@
+import random
+
 import openpyxl
 import pytest
 
 from tests.support.contents import cell, contents_of
 from xlcge.spreadsheet.formulas.calculator import Calculator
-from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, column_number, parse_area
+from xlcge.spreadsheet.formulas.cells import Area, Cell, CellError, Formula, column_number, parse_area
 from xlcge.spreadsheet.formulas.contents import Unknown
 from xlcge.text import column_letters
 
@@ -137,3 +139,29 @@ def test_addresses():
     assert parse_area("'1-2-3 Ann''s'!$B$2:$C$9") == Area("1-2-3 Ann's", 2, 2, 9, 3)
     assert str(Cell("1-2-3 Ann's", 2, 2)) == "'1-2-3 Ann''s'!B2"
     assert parse_area("Model!#REF!") is None
+
+
+def test_values_that_are_kept_between_changes_are_those_of_a_fresh_calculation():
+    chance, addresses = random.Random(3), [f"C{row}" for row in range(1, 13)]
+    forms = ["{}+{}", "IF({}>3,{},1)", "SUM(C1:{})", "{}*2", "two+{}"]
+    (ours, contents), typed, assumed = calculator({}), {}, {}
+    for _ in range(1500):
+        row, step = chance.randrange(2, 13), chance.random()
+        address = addresses[row - 1]
+        if step < 0.5:
+            formula = Formula(chance.choice(forms).format(*chance.choices(addresses[: row - 1], k=2)))
+            typed[address] = chance.choice([formula, formula, float(chance.randrange(5)), None])
+            contents.sheets["Sheet"].put((row, 3), typed[address])
+            ours.changed("Sheet", [(row, 3)])
+            assumed.pop(address, None)
+        elif step < 0.65:
+            ours.assume({cell(address): step})
+            assumed |= {address: step} if isinstance(typed.get(address), Formula) else {}
+        elif step < 0.7:
+            ours.assume_nothing()
+            assumed = {}
+        else:
+            now = typed | assumed
+            formulas = {key: each.text for key, each in now.items() if isinstance(each, Formula)}
+            fresh, _ = calculator(formulas, {key: each for key, each in now.items() if key not in formulas})
+            assert ours.value(cell(address)) == fresh.value(cell(address))

@@ -63,6 +63,7 @@ def test_values_and_contents_of_every_kind_and_shape(back_end):
     assert back_end.open().values(parse_area("Data!A1:C1")) == [[1.5, 7.0, None]]
     assert back_end.open().contents(parse_area("Data!A1:B1")) == [[1.5, Formula("SUM(A1,A2)*2")]]
     assert book.values(parse_area("Data!Y30:Z31")) == [[None, None], [None, None]]
+    assert book.contents_at("Data", [(3, 1), (1, 2), (30, 9)]) == ["text", Formula("SUM(A1,A2)*2"), None]
 
 
 def test_changing_what_was_read_changes_nothing(back_end):

@@ -1,6 +1,7 @@
 """Expressions as text: one Excel formula per cell, and one indexed line for the Dictionary."""
 
 from collections.abc import Callable, Sequence
+from itertools import repeat
 
 from xlcge.algebra.binding import Term
 from xlcge.algebra.expressions import Constant, Expr, Index, Reference
@@ -60,7 +61,12 @@ class FormulaWriter:
         if term.op == "stack":
             return [piece for pieces in args for piece in pieces]
         if term.op in OPERATIONS:
-            return [_apply(term.op, *row) for row in zip(*args, strict=True)]
+            operation = OPERATIONS[term.op]
+            columns = (
+                [text if binds >= needs else f"({text})" for text, binds in pieces]
+                for pieces, needs in zip(args, operation.needs, strict=False)
+            )
+            return list(zip(map(operation.text.format, *columns), repeat(operation.binds)))
         members: list[list[int]] = [[] for _ in range(term.size)]
         for member, owner in enumerate(term.places.tolist()):
             members[owner].append(member)

@@ -21,6 +21,11 @@ class Lines:
         self._shifts = [0, *(found[line] - line for line in self._known[1:])]
         self.have_moved = any(self._shifts)
 
+    @classmethod
+    def unmoved(cls, held: Set[int]) -> "Lines":
+        """For a sheet on which all these lines are where they were."""
+        return cls(dict(zip(held, held, strict=True)), held)
+
     def _around(self, line: int) -> tuple[int, int, int]:
         """The shifts of the recognised lines before and after this one, and the number of the later."""
         after = bisect_left(self._known, line)

@@ -1,6 +1,6 @@
 """The book interface: all that the actions know of a workbook, be it a file or open in Excel."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import AbstractContextManager
 from itertools import pairwise
 from pathlib import Path
@@ -46,6 +46,9 @@ class Book(Protocol):
 
     def contents(self, area: Area) -> list[list[Content]]:
         """What was typed, row by row: a `Formula` where there is one, else the value."""
+
+    def contents_at(self, sheet: str, places: Iterable[Place]) -> list[Content]:
+        """What was typed in scattered cells of one sheet."""
 
     def formulas(self, sheet: str, wanted: Area | None = None) -> Mapping[Place, str]:
         """Every formula of a sheet, without its `=`, by row and column.

@@ -7,6 +7,8 @@ that depend on those cells get new saved values, so the file reads correctly wit
 import gc
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import groupby
+from math import isfinite
 from pathlib import Path
 from typing import TypeVar
 
@@ -75,7 +77,7 @@ class FileBook:
         self._contents, self._sheets = Contents(), dict[str, Worksheet]()
         self._package = package = package or Package(self._data, self.title)
         try:
-            with _without_garbage_collection():
+            with without_garbage_collection():
                 self._read_sheets()
                 self._read_names()
                 read_links(package, self._contents)
@@ -152,7 +154,10 @@ class FileBook:
 
     def contents(self, area: Area) -> list[list[Content]]:
         limits.refuse_large_area(area)
-        return _in_rows(list(map(self._contents.sheets[area.sheet].content, places_in(area))), area)
+        return _in_rows(self.contents_at(area.sheet, places_in(area)), area)
+
+    def contents_at(self, sheet: str, places: Iterable[Place]) -> list[Content]:
+        return self._contents.sheets[sheet].contents(list(places))
 
     def formulas(self, sheet: str, wanted: Area | None = None) -> Mapping[Place, str]:
         return self._contents.sheets[sheet].formulas.copy()
@@ -172,26 +177,27 @@ class FileBook:
         self._calculator.assume_nothing()
 
     def write(self, cells: Mapping[Cell, Content]) -> None:
-        sheets, changed = self._contents.sheets, dict[str, list[Place]]()
-        try:
-            for (title, row, column), content in cells.items():
-                sheet, place = sheets[title], (row, column)
-                if not isinstance(content, Formula):
-                    content = plain(content)
-                    held = sheet.values.get(place)
-                    if held == content and type(held) is type(content) and not sheet.is_formula(place):
-                        continue
-                if place in sheet.arrays and (array := sheet.arrays[place]).size > 1:
-                    raise InputError(
-                        "this array formula covers cells that xlcge must write. Remove it.", str(array)
-                    )
-                sheet.put(place, content)
-                changed.setdefault(title, []).append(place)
-        finally:
-            for title, places in changed.items():
-                self._written = True
-                self._sheets[title].rewrite(places)
-                self._calculator.changed(title, places)
+        for title, entries in groupby(cells.items(), lambda entry: entry[0][0]):
+            sheet, changed = self._contents.sheets[title], []
+            try:
+                for cell, content in entries:
+                    place = cell[1:]
+                    if type(content) is not Formula:
+                        if type(content) is not float or not isfinite(content):
+                            content = plain(content)  # type: ignore[arg-type]
+                        held = sheet.values.get(place)
+                        if held == content and type(held) is type(content) and not sheet.is_formula(place):
+                            continue
+                    if place in sheet.arrays and (array := sheet.arrays[place]).size > 1:
+                        problem = "this array formula covers cells that xlcge must write. Remove it."
+                        raise InputError(problem, str(array))
+                    sheet.put(place, content)
+                    changed.append(place)
+            finally:
+                if changed:
+                    self._written = True
+                    self._sheets[title].rewrite(changed)
+                    self._calculator.changed(title, changed)
 
     def workings(self) -> Workings:
         return self._calculator
@@ -288,7 +294,7 @@ class FileBook:
             return
         self._editing = True
         try:
-            with saving_together([self._watch]), _without_garbage_collection():
+            with saving_together([self._watch]), without_garbage_collection():
                 yield
                 data = self._save()
             self._data, self._written = data, False
@@ -330,7 +336,7 @@ class FileBook:
 
 
 @contextmanager
-def _without_garbage_collection() -> Iterator[None]:
+def without_garbage_collection() -> Iterator[None]:
     """Pause the collector, which would spend a third of the time scanning formulas that all stay in use."""
     enabled = gc.isenabled()
     gc.disable()
@@ -338,10 +344,17 @@ def _without_garbage_collection() -> Iterator[None]:
         yield
     finally:
         if enabled:
+            if (
+                not gc.get_freeze_count()
+            ):  # this counts all that was made as old, or it would be scanned at once
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 
 def _in_rows(cells: list[T], area: Area) -> list[list[T]]:
     """An area's cells, which come row after row, as a list for each row."""
     height, width = area.shape
+    if width == 1:
+        return [[cell] for cell in cells]
     return [cells[row * width : (row + 1) * width] for row in range(height)]

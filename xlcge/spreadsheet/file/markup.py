@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from xlcge.algebra.text import number_text
+from xlcge.spreadsheet import limits
 from xlcge.spreadsheet.file.package import Element, Package, decoded, encoded, namespace, parse_xml
 from xlcge.spreadsheet.formulas.cells import CellError, Content, Formula, Value, column_number, plain
 from xlcge.text import column_letters
@@ -34,6 +35,9 @@ CELL = re.compile(
 )
 ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
 _SIMPLE_TEXT = re.compile(r'<t(?: xml:space="preserve")?>([^<]*)</t>')
+_SHARED_TEXT = re.compile(
+    r'<si>(?:<t(?: xml:space="preserve")?>([^<]*+)</t>|(<r>[^<]*+(?:<(?!/?si>)[^<]*+)*))</si>'
+)
 _ENTITY = re.compile(r"&(?:(\w+);|#([0-9]{1,7});|#x([0-9A-Fa-f]{1,6});|)")
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 _UNFIT = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -67,11 +71,36 @@ def shared_strings(package: Package) -> list[str]:
         xml = package.parts[part]
         # A text with several formats takes as long as several texts.
         package.room.texts.spend(max(xml.count(b"si>"), xml.count(b"<") / 2) / 2)
+        if (simple_texts := _simple_strings(package, xml)) is not None:
+            strings += simple_texts
+            continue
         for entry in package.stream(part, "sst", "si"):
             simple = len(entry) == 1 and entry[0].tag.endswith("}t")
             strings.append(decoded(entry[0].text or "") if simple else rich_text(entry))
             package.room.characters.spend(len(strings[-1]) * (1 if strings[-1].isascii() else 4))
     return strings
+
+
+def _simple_strings(package: Package, xml: bytes) -> list[str] | None:
+    """A table of texts that is in the plain form, or else None."""
+    start, end = xml.find(b"<si>"), xml.rfind(b"</si>") + len(b"</si>")
+    if not 0 < start < end < limits.LONGEST_ROW or b"<!" in xml or b"\r" in xml:
+        return None
+    pieces = _SHARED_TEXT.split(xml[start:end].decode("utf-8", "replace"))
+    root = package.parse(xml[:start] + xml[end:]) if not any(pieces[::3]) else None
+    if (
+        root is None
+        or root.prefix
+        or root.getroottree().docinfo.encoding.upper() != "UTF-8"
+        or root.find("{*}si") is not None
+    ):
+        return None
+    texts = [
+        inline_text(rich) if rich else decoded(unescaped(text)) if "&" in text or "_x" in text else text
+        for text, rich in zip(pieces[1::3], pieces[2::3], strict=True)
+    ]
+    package.room.take_text(texts)
+    return texts
 
 
 def inline_text(xml: str) -> str:

@@ -20,7 +20,7 @@ CONTENT_TYPES = "[Content_Types].xml"
 _NAMES = "xl/workbook.xml"
 _PARSING: dict[str, Any] = {"resolve_entities": False, "no_network": True, "huge_tree": True}
 _PARSER = etree.XMLParser(**_PARSING)
-_COMPRESSION = 2  # of 9. The usual 6 takes three times as long, for a file that is a fifth smaller.
+_COMPRESSION = 1  # of 9. The usual 6 takes three times as long, for a file that is a fifth smaller.
 _UNSAFE = r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|"
 _IN_TEXT, _IN_RESULT = (re.compile(f"{_UNSAFE}_(?=x[0-9A-Fa-f]{{{n},4}}_)") for n in (1, 4))
 

@@ -29,6 +29,14 @@ class _NotPlain(Exception):
     """The rows are not in the form that `markup` reads."""
 
 
+class _Columns(dict[str, int]):
+    """The numbers of the columns that have been asked for."""
+
+    def __missing__(self, letters: str) -> int:
+        self[letters] = column_number(letters)
+        return self[letters]
+
+
 class _Chunk(NamedTuple):
     """Some whole rows: their bytes, and the number of the last."""
 
@@ -97,39 +105,43 @@ class Worksheet:
         self._leaders = {places[0]: places for _, places in self._groups.values()}
         del self._groups
         sheet = self.contents
-        sheet.saved = {place: sheet.values[place] for place in sheet.calculated() if place in sheet.values}
-        sheet.values.update(dict.fromkeys(sheet.calculated(), PENDING))
+        for place in sheet.arrays.keys() - sheet.formulas.keys():
+            if place in sheet.values:
+                sheet.saved[place] = sheet.values[place]
+            sheet.values[place] = PENDING
 
     def _read_rows(self, xml: str, row: int) -> int:
         """Read the rows that follow this one, and return the last. Most of a file's loading is spent here."""
-        values, formulas, strings = self.contents.values, self.contents.formulas, self._strings
+        values, formulas, saved = self.contents.values, self.contents.formulas, self.contents.saved
         tokens = markup.TOKEN.findall(xml.replace("\r\n", "\n").replace("\r", "\n") if "\r" in xml else xml)
         if tokens[-1][-1]:
             raise _NotPlain
-        number, columns, texts, before = "", {}, [], len(formulas)
+        number, columns, texts, before = None, _Columns(), [], len(formulas)
         value: Value
         for letters, digits, kind, form, formula, stored, inline, new_row, _ in tokens:
-            if digits != number or new_row:
-                if not new_row or not row < int(new_row) <= LAST_ROW:
+            if digits != number:
+                if not new_row or not row < (row := int(new_row)) <= LAST_ROW:
                     raise _NotPlain
-                number, row = new_row, int(new_row)
+                number = new_row
                 continue
-            if letters not in columns:
-                columns[letters] = column_number(letters)
-            place = row, columns[letters]
-            if form and ' t="' in form:
-                formula = self._read_special(place, dict(markup.ATTRIBUTE.findall(form)), formula)
-            elif "&" in formula:
-                formula = markup.unescaped(formula)
-            if formula:
-                formulas[place] = formula
-                texts.append(formula)
+            place, held = (row, columns[letters]), values
+            if formula or form:
+                if form and ' t="' in form:
+                    formula = self._read_special(place, dict(markup.ATTRIBUTE.findall(form)), formula)
+                elif "&" in formula:
+                    formula = markup.unescaped(formula)
+                if formula:
+                    formulas[place], values[place], held = formula, PENDING, saved
+                    texts.append(formula)
             if stored and (not kind or kind == "n") and isfinite(value := float(stored)):
-                values[place] = value
+                held[place] = value
+            elif kind == "s" and stored:
+                held[place] = value = self._strings[int(stored)]
+                texts.append(value)
             elif stored or inline or kind == "str":
                 stored = markup.unescaped(stored) if "&" in stored else stored
-                value = values[place] = (
-                    markup.inline_text(inline) if inline else markup.stored_value(kind, stored, strings)
+                held[place] = value = (
+                    markup.inline_text(inline) if inline else markup.stored_value(kind, stored, [])
                 )
                 if type(value) is str:
                     texts.append(value)
@@ -161,12 +173,12 @@ class Worksheet:
             return text or "@"  # a what-if table has no formula, so it must be left to Excel
         return text
 
-    def rewrite(self, places: Iterable[Place]) -> None:
+    def rewrite(self, places: list[Place]) -> None:
         """Take note of cells that hold something else now. They keep their formats."""
         self._package.changed(self._part)
         self._rewritten.update(places)
         # The others of a shared formula need its text, now that its first cell has lost it.
-        for leader in self._leaders.keys() & self._rewritten:
+        for leader in self._leaders.keys() & places if self._leaders else ():
             self._rewritten.update(self._leaders.pop(leader))
 
     def revalue(self, places: Iterable[Place]) -> None:
@@ -208,14 +220,17 @@ class Worksheet:
         found = {column_number(cell[2]): cell for cell in markup.CELL.findall(xml)}
         cells = {column: cell[0] for column, cell in found.items()}
         for place in places:
-            cell = found.get(place[1])
-            if cell and place not in self._rewritten:
+            column = place[1]
+            if not (cell := found.get(column)):
+                if place in sheet.values:
+                    cells[column] = self._new_cell(place, start)
+            elif place not in self._rewritten:
                 kind, value = markup.value_xml(sheet.saved[place])
-                cells[place[1]] = f"{cell[1]}{kind}{cell[3]}>{cell[4]}{value}</c>"
-            elif cell:
-                cells[place[1]] = markup.cell_xml(cell[1], sheet.content(place), sheet.saved.get(place))
-            elif place in sheet.values:
-                cells[place[1]] = self._new_cell(place, start)
+                cells[column] = f"{cell[1]}{kind}{cell[3]}>{cell[4]}{value}</c>"
+            elif place in sheet.formulas:
+                cells[column] = markup.cell_xml(cell[1], sheet.content(place), sheet.saved.get(place))
+            else:
+                cells[column] = markup.cell_xml(cell[1], sheet.values.get(place), None)
         if len(cells) > len(found):
             start = re.sub(r' spans="[^"]*"', "", start)
         if number in self._hidden:

@@ -2,8 +2,8 @@
 
 import functools
 import re
-from collections.abc import Iterable, Mapping
-from itertools import repeat
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import groupby, repeat
 
 from xlcge.spreadsheet.formulas import shapes
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Place, Value, parse_cell, plain
@@ -52,14 +52,17 @@ class Calculator(Workings):
         self._contents = contents
         self._written: dict[str, set[Place]] = {}
         self._assumed: dict[SheetContents, set[Place]] = {sheet: set() for sheet in contents.sheets.values()}
-        self._calculated: list[_Operand] = []
+        # Each formula after all that it read, with the single cells that those were, or else None.
+        self._calculated: list[tuple[_Operand, Sequence[_Operand | None] | None]] = []
+        self._changes: list[tuple[SheetContents, Iterable[Place]]] = []  # that the values do not yet follow
+        self._released: list[tuple[SheetContents, set[Place]]] = []  # those of them that were assumed
         # Reading has an allowance of its own, so that saved values can still be judged when the other is spent.
         self._reading, self._work = Allowance(0, _too_much_work), Allowance(0, _too_much_work)
         self._ranges = Ranges(contents, self, self._reading)
         self._evaluator = RangeEvaluator(self._ranges, self._work)
         self._shape = functools.lru_cache(20_000)(self._new_shape)
         self._operand = functools.lru_cache(200_000)(self._new_operand)
-        self._start_again()
+        self._catch_up()
 
     def formula(self, cell: Cell) -> str | None:
         sheet = self._contents.sheets[cell.sheet]
@@ -85,40 +88,56 @@ class Calculator(Workings):
     def forget_names(self) -> None:
         super().forget_names()
         self._operand.cache_clear()
-        self._start_again()
+        self._distrust_all()
 
     def changed(self, sheet: str, places: Iterable[Place]) -> None:
         """Take note of cells that have been written."""
-        places = list(places)
+        cells, places = self._contents.sheets[sheet], set(places)
         self._written.setdefault(sheet, set()).update(places)
-        self._assumed[self._contents.sheets[sheet]].difference_update(places)
-        self._start_again()
+        self._assumed[cells] -= places
+        self._changes.append((cells, places))
 
     def assume(self, values: Mapping[Cell, Value]) -> None:
         """Take these for the values of the formulas in their cells."""
-        self._start_again()
-        sheets = self._contents.sheets
-        for (title, row, column), value in values.items():
-            sheet, place = sheets[title], (row, column)
-            if place in sheet.formulas or place in sheet.arrays:
-                sheet.values[place] = (
-                    value if type(value) is float else 0.0 if value is None else plain(value)
-                )
-                self._assumed[sheet].add(place)
+        for title, cells in groupby(values.items(), lambda pair: pair[0][0]):
+            sheet = self._contents.sheets[title]
+            known = {
+                place: value if type(value) is float else 0.0 if value is None else plain(value)
+                for cell, value in cells
+                if (place := cell[1:]) in sheet.formulas or place in sheet.arrays
+            }
+            sheet.values.update(known)
+            self._assumed[sheet].update(known)
+            self._changes.append((sheet, known.keys()))
 
     def assume_nothing(self) -> None:
         """Go back to calculating every formula."""
-        for sheet, places in self._assumed.items():
-            sheet.values.update(dict.fromkeys(places, PENDING))
-            places.clear()
-        self._start_again()
+        self._changes += self._assumed.items()
+        self._released += self._assumed.items()
+        self._assumed = {sheet: set() for sheet in self._assumed}
 
-    def _start_again(self) -> None:
-        """Drop every value that has been calculated."""
-        for sheet, place in self._calculated:
-            if place in sheet.formulas or place in sheet.arrays:
+    def _distrust_all(self) -> None:
+        """Have every formula calculated again when it is next needed."""
+        self._calculated = [(cell, None) for cell, _ in self._calculated]
+        self._changes += [(sheet, ()) for sheet in self._assumed]
+
+    def _catch_up(self) -> None:
+        """Drop the values that the changes may have outdated, and renew the allowances."""
+        stale: set[_Operand | None] = set()
+        for sheet, places in self._changes if self._calculated else ():
+            stale.update(zip(repeat(sheet), places))
+        kept, outdated = [], [cell for sheet, places in self._released for cell in zip(repeat(sheet), places)]
+        for entry in self._calculated:
+            cell, operands = entry
+            if operands is None or cell in stale or not stale.isdisjoint(operands):
+                stale.add(cell)
+                outdated.append(cell)
+            else:
+                kept.append(entry)
+        for sheet, place in outdated:
+            if sheet.is_formula(place) and place not in self._assumed[sheet]:
                 sheet.values[place] = PENDING
-        self._calculated.clear()
+        self._calculated, self._changes, self._released = kept, [], []
         self._ranges.forget()
         cells = sum(len(sheet.values) for sheet in self._contents.sheets.values())
         self._reading.left = self._work.left = MOST_STEPS + STEPS_PER_CELL * cells
@@ -141,6 +160,8 @@ class Calculator(Workings):
             self._written.setdefault(title, set()).update(using)
 
     def value(self, cell: Cell) -> Value:
+        if self._changes:
+            self._catch_up()
         sheet, place = self._contents.sheets[cell.sheet], cell[1:]
         if sheet.values.get(place) is PENDING:
             self._calculate([(sheet, place)])
@@ -150,6 +171,8 @@ class Calculator(Workings):
 
     def values(self, area: Area) -> list[Value]:
         """The values of an area's cells, row after row."""
+        if self._changes:
+            self._catch_up()
         sheet = self._contents.sheets[area.sheet]
         values = list(map(sheet.values.get, places_in(area)))
         if Pending not in map(type, values):
@@ -160,6 +183,8 @@ class Calculator(Workings):
 
     def calculate_all(self) -> None:
         """Give every formula its value. No one sheet may use up the allowance of the others."""
+        if self._changes:
+            self._catch_up()
         for sheet in self._contents.sheets.values():
             with self._reading.halved(), self._work.halved():
                 self._calculate(
@@ -176,22 +201,22 @@ class Calculator(Workings):
                 sheet, place = cell = waiting[-1]
                 if depths and depths[-1] == len(waiting):
                     depths.pop()
-                elif sheet.values[place] is PENDING:
-                    self._calculated.append(cell)
-                else:
+                elif sheet.values[place] is not PENDING:
                     waiting.pop()
                     continue
-                if needed := self._try(sheet, place):
+                if needed := self._try(cell):
                     depths.append(len(waiting))
                     waiting += reversed(needed)
                 else:
                     waiting.pop()
         except BaseException:
-            self._start_again()
+            self._calculated += [(cell, None) for cell in waiting]
+            self._distrust_all()
             raise
 
-    def _try(self, sheet: SheetContents, place: Place) -> list[_Operand] | None:
+    def _try(self, cell: _Operand) -> list[_Operand] | None:
         """Give a formula its value, or leave it open and return the cells that must come first."""
+        sheet, place = cell
         if place in sheet.arrays:
             return self._try_in_full(sheet, place)
         pieces = shapes.OPERAND.split(sheet.formulas[place])
@@ -199,23 +224,32 @@ class Calculator(Workings):
         operands = list(map(self._operand, repeat(sheet), pieces[1::2])) if calculation else []
         if not calculation or None in operands:
             return self._try_in_full(sheet, place)
-        values = [home.values.get(where) for home, where in operands]  # type: ignore[misc]
-        kinds = set(map(type, values))
-        if Pending in kinds and sheet.values[place] is PENDING:
-            sheet.values[place] = OPEN
-            return [each for each, value in zip(operands, values, strict=True) if each and value is PENDING]
-        if Unknown in kinds or Pending in kinds:
-            return self._try_in_full(sheet, place)
+        values = []
+        for home, where in operands:  # type: ignore[misc]
+            value = home.values.get(where)
+            if type(value) is not float and type(value) in (Pending, Unknown):
+                return self._put_off(sheet, place, operands)
+            values.append(value)
         try:
             value = calculation(values)
             if type(value) is not float:
                 value = 0.0 if value is None else self._evaluator.paid(value)
-            sheet.values[place] = value
         except Failed as failure:
-            sheet.values[place] = failure.error
+            value = failure.error
         except Unsupported:
             return self._try_in_full(sheet, place)
+        sheet.values[place] = value
+        self._calculated.append((cell, operands))
         return None
+
+    def _put_off(
+        self, sheet: SheetContents, place: Place, operands: Sequence[_Operand | None]
+    ) -> list[_Operand] | None:
+        """As `_try`, for a formula with operands that are pending or unknown."""
+        if not (pending := [each for each in operands if each and each[0].values.get(each[1]) is PENDING]):
+            return self._try_in_full(sheet, place)
+        sheet.values[place] = OPEN
+        return pending
 
     def _new_shape(self, pieces: tuple[str, ...]) -> shapes.Calculation | None:
         """The function of a shape that has not been met before."""
@@ -229,7 +263,7 @@ class Calculator(Workings):
         """Where the value of a quoted text, an address or a name is; None if that is not one cell."""
         if text[0] == '"':
             return SheetContents("", {(1, 1): text[1:-1].replace('""', '"')}), (1, 1)
-        if not (cell := parse_cell(text)):
+        if ("_" in text and "!" not in text) or not (cell := parse_cell(text)):
             names, name = self._contents.names, text.lower()
             text = names.get((sheet.name, name)) or names.get(("", name), "")
             if name in ("true", "false") or text.count("$") != 2 or not (cell := parse_cell(text)):
@@ -243,8 +277,7 @@ class Calculator(Workings):
         cell = array.cell(0, 0) if array else Cell(sheet.name, *place)
         filled = list(places_in(array)) if array else [place]
         mine = [each for each in filled if each not in self._assumed[sheet]]
-        if sheet.values[place] is PENDING and array:
-            self._calculated += [(sheet, each) for each in mine]
+        self._calculated += [((sheet, each), None) for each in mine]
         sheet.values.update(dict.fromkeys(mine, OPEN))
         try:
             values = self._evaluated(cell, array)

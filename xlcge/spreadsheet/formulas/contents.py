@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, product
+from itertools import chain, compress, count, product
 
 from xlcge.spreadsheet.formulas.cells import Area, CellError, Content, Formula, Place, Value
 
@@ -46,9 +46,17 @@ class SheetContents:
             return Formula(self.formulas[place])
         return (self.saved if place in self.arrays else self.values).get(place)
 
+    def contents(self, places: list[Place]) -> list[Content]:
+        """The `content` of many cells."""
+        found: list[Content] = list(map(self.values.get, places))
+        for calculated in (each.keys() for each in (self.formulas, self.arrays) if each):
+            for number in compress(count(), map(calculated.__contains__, places)):
+                found[number] = self.content(places[number])
+        return found
+
     def put(self, place: Place, content: Content) -> None:
         """Replace what a cell holds."""
-        if self.is_formula(place):
+        if place in self.formulas or place in self.arrays:
             for held in (self.arrays, self.formulas, self.saved):
                 held.pop(place, None)
         if content is None:
@@ -82,3 +90,11 @@ def within(area: Area, places: Collection[Place]) -> list[Place]:
         return list(filter(places.__contains__, places_in(area)))
     _, top, left, bottom, right = area
     return sorted(place for place in places if top <= place[0] <= bottom and left <= place[1] <= right)
+
+
+def offsets_in(area: Area, places: Collection[Place]) -> list[int]:
+    """As `within`, but counting the area's cells row by row, from 0."""
+    if area.size <= 2 * len(places):
+        return list(compress(count(), map(places.__contains__, places_in(area))))
+    _, top, left, _, right = area
+    return [(row - top) * (right - left + 1) + column - left for row, column in within(area, places)]

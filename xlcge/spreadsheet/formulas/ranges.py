@@ -1,6 +1,8 @@
 """Reading a workbook's ranges for its formulas, within an allowance of work."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import compress, count, repeat
+from operator import is_not
 from typing import Any, TypeVar
 
 from xlcge.spreadsheet.formulas.cells import Area, Cell, Place, Value
@@ -11,6 +13,7 @@ from xlcge.spreadsheet.formulas.contents import (
     Pending,
     SheetContents,
     Unknown,
+    offsets_in,
     places_in,
     within,
 )
@@ -58,15 +61,15 @@ class Ranges:
         used = self._workings.readable(area)
         return Range(self.once(self._rows, used, used.size), area)
 
-    def filled(self, area: Area) -> tuple[list[Place], list[Value]]:
-        """The places and the values of an area's cells that are not empty, row by row."""
+    def filled(self, area: Area) -> tuple[Sequence[int], list[Value]]:
+        """The offsets and the values of an area's cells that are not empty, row by row."""
         return self.once(self._filled, area, min(area.size, 2 * len(self._sheets[area.sheet].values)))
 
-    def formulas_in(self, area: Area) -> list[Place]:
-        """The places of an area's cells that formulas fill."""
+    def formulas_in(self, area: Area) -> list[int]:
+        """The offsets of an area's cells that formulas fill."""
         sheet = self._sheets[area.sheet]
         self._reading.spend(min(area.size, len(sheet.formulas) + len(sheet.arrays)) / 4)
-        return within(area, sheet.formulas.keys() | sheet.arrays.keys() if sheet.arrays else sheet.formulas)
+        return offsets_in(area, set(sheet.calculated()) if sheet.arrays else sheet.formulas)
 
     def once(self, read: Callable[[Area], T], area: Area, cells: int) -> T:
         """What `read` finds among so many cells. Thousands of formulas may look up one long table."""
@@ -79,21 +82,31 @@ class Ranges:
             self._cells_kept += cells + 50
         return self._kept[read, area]
 
-    def _rows(self, area: Area) -> Grid:
-        """The reading that `grid` keeps."""
-        sheet, width = self._sheets[area.sheet], area.shape[1]
+    def _flat(self, area: Area) -> list[Value]:
+        """An area's values, row after row."""
+        sheet = self._sheets[area.sheet]
         values = list(map(sheet.values.get, places_in(area)))
         if sheet.name[0] == "[" or not {Pending, Unknown}.isdisjoint(map(type, values)):
             self._values(sheet, list(places_in(area)) if sheet.name[0] == "[" else within(area, sheet.values))
+        return values
+
+    def _rows(self, area: Area) -> Grid:
+        """The reading that `grid` keeps."""
+        values, width = self._flat(area), area.shape[1]
         return [values[start : start + width] for start in range(0, len(values), width)]
 
-    def _filled(self, area: Area) -> tuple[list[Place], list[Value]]:
+    def _filled(self, area: Area) -> tuple[Sequence[int], list[Value]]:
         """The reading that `filled` keeps."""
         sheet = self._sheets[area.sheet]
+        if area.size <= 2 * len(sheet.values):
+            values = self._flat(area)
+            if None not in values:
+                return range(len(values)), values
+            is_filled = list(map(is_not, values, repeat(None)))
+            return list(compress(count(), is_filled)), list(compress(values, is_filled))
         if sheet.name[0] == "[":
             self.grid(area)
-        places = within(area, sheet.values)
-        return places, self._values(sheet, places)
+        return offsets_in(area, sheet.values), self._values(sheet, within(area, sheet.values))
 
     def _values(self, sheet: SheetContents, places: list[Place]) -> list[Value]:
         """The values at these places, if they are all known."""

@@ -59,6 +59,8 @@ def _function(node: Node) -> Calculation:
 
 def _chain(first: Calculation, links: list[tuple[str, Node]]) -> Calculation:
     """Operators that are applied from the left."""
+    if links == [("=", ("value", 0.0))] and type(links[0][1][1]) is float:  # the commonest test by far
+        return lambda values: left == 0 if type(left := first(values)) is float else binary("=", left, 0.0)
     steps = [(sign, ARITHMETIC.get(sign), _function(node)) for sign, node in links]
 
     def calculate(values: list[Value]) -> Value:

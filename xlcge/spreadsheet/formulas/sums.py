@@ -1,8 +1,7 @@
 """SUMPRODUCT over long ranges: a whole operation at a time, and without going through the empty cells."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import chain
 from typing import Any, Protocol
 
 import numpy as np
@@ -22,11 +21,11 @@ _ON_NUMBERS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, 
 class Ranges(Protocol):
     """Where the cells come from."""
 
-    def filled(self, area: Area) -> tuple[list[Place], list[Value]]:
-        """The places and the values of an area's cells that are not empty, row by row."""
+    def filled(self, area: Area) -> tuple[Sequence[int], list[Value]]:
+        """The offsets and the values of an area's cells that are not empty, row by row."""
 
-    def formulas_in(self, area: Area) -> list[Place]:
-        """The places of an area's cells that formulas fill."""
+    def formulas_in(self, area: Area) -> list[int]:
+        """The offsets of an area's cells that formulas fill."""
 
 
 def sum_of_products(factors: list[Node], ranges: Ranges, work: Allowance) -> float | None:
@@ -121,15 +120,12 @@ def _is_bounded(node: Node) -> bool:
 def _entries(kind: str, area: Area, ranges: Ranges) -> tuple[Any, Vector]:
     """The values that a leaf has where it is not empty, and their offsets, counted row by row."""
     if kind:
-        places = ranges.formulas_in(area)
-        values = np.ones(len(places), bool)
+        offsets: Sequence[int] = ranges.formulas_in(area)
+        values = np.ones(len(offsets), bool)
     else:
-        places, listed = ranges.filled(area)
+        offsets, listed = ranges.filled(area)
         values = _vector(listed)
-    if len(places) == area.size:
-        return np.arange(area.size), values
-    rows, columns = np.fromiter(chain.from_iterable(places), int, 2 * len(places)).reshape(-1, 2).T
-    return (rows - area.top) * area.shape[1] + columns - area.left, values
+    return np.arange(area.size) if len(offsets) == area.size else np.array(offsets, np.int64), values
 
 
 def _leaf(kind: str, area: Area, entries: tuple[Any, Vector] | None, offsets: Any) -> Vector:

@@ -1,7 +1,7 @@
 """A workbook that is open in a spreadsheet program: its copies of cells, and its undo."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Generic, NamedTuple, TypeVar
 from xlcge.errors import InputError, XlcgeError
 from xlcge.files import documents_folder, unused_path
 from xlcge.spreadsheet.book import SMALL_BLOCK
+from xlcge.spreadsheet.entries import gather
 from xlcge.spreadsheet.formulas.cells import (
     Area,
     Cell,
@@ -116,6 +117,10 @@ class LiveBook:
 
     def contents(self, area: Area) -> list[list[Content]]:
         return self._copy(self._contents, area, self._read_contents)
+
+    def contents_at(self, sheet: str, places: Iterable[Place]) -> list[Content]:
+        cells = [Cell(sheet, *place) for place in places]
+        return list(map(gather(self.contents, cells).__getitem__, cells))
 
     def formulas(self, sheet: str, wanted: Area | None = None) -> Mapping[Place, str]:
         cells = (

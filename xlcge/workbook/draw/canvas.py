@@ -142,6 +142,7 @@ class Canvas:
         )
         end = b"</definedNames>"
         package.parts[package.workbook] = package.parts[package.workbook].replace(end, names.encode() + end)
+        self.names.clear()  # or they would stay until the collector found that canvas and sheets are unused
         return package.to_bytes(packed=False)
 
     def _show_charts_their_labels(self) -> None:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
+from operator import itemgetter
 from typing import NamedTuple
 
 from xlcge.spreadsheet.alignment import Lines, align
@@ -168,13 +169,9 @@ class Survey:
             suspects = [place for place, formula in page.formulas.items() if now.get(place) != formula]
             if any(shape_of(now.get(place, "")) != shape_of(page.formulas[place]) for place in suspects):
                 return None
-        cells = [Cell(sheet, *place) for place in page.labels]
-        contents = gather(self.book.contents, cells)
-        if [contents[cell] for cell in cells] != list(page.labels.values()):
+        if self.book.contents_at(sheet, page.labels) != list(page.labels.values()):
             return None
-        return Found(
-            sheet, Lines({k: k for k in rows}, rows), Lines({k: k for k in columns}, columns), suspects, {}
-        )
+        return Found(sheet, Lines.unmoved(rows), Lines.unmoved(columns), suspects, {})
 
     def _sheet_of(self, title: str, page: Page) -> str | None:
         """The sheet that a page's names lead to. Failing that, the one most like it, as after renaming."""
@@ -195,8 +192,14 @@ class Survey:
         return None
 
     def _names_on(self, title: str) -> list[str]:
-        start = f"{title}!"
-        return [name for name, address in self.blueprint.names.items() if address.startswith(start)]
+        return self._names_by_page.get(title, [])
+
+    @cached_property
+    def _names_by_page(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for name, address in self.blueprint.names.items():
+            found[address.partition("!")[0]].append(name)
+        return found
 
     def _named_places(self, title: str, sheet: str) -> list[tuple[Place, Place]]:
         """Where each named cell of a page was drawn and where it is now, if that is quick to find."""

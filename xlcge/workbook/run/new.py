@@ -11,9 +11,10 @@ from xlcge.sam.read import input_files
 from xlcge.sam.world.har import is_har
 from xlcge.sam.world.matrix import WorldSam
 from xlcge.simulation.timeline import year_for
+from xlcge.solver.threads import one_thread
 from xlcge.spreadsheet.book import Book
 from xlcge.spreadsheet.entries import required
-from xlcge.spreadsheet.file.book import FileBook
+from xlcge.spreadsheet.file.book import FileBook, without_garbage_collection
 from xlcge.workbook.data import elasticities
 from xlcge.workbook.data.imports import Import, write_import
 from xlcge.workbook.data.new_country import make_source
@@ -35,8 +36,10 @@ def new(model: str, path: Path, recipe: Recipe, *, force: bool, base_year: int |
 
 
 def _make(model: str, path: Path, recipe: Recipe, base_year: int | None) -> Report:
-    source, imported, found = make_source(model, recipe)
-    book = FileBook(path, data=draw_workbook(source))
+    with one_thread():
+        source, imported, found = make_source(model, recipe)
+    with without_garbage_collection():
+        book = FileBook(path, data=draw_workbook(source))
     with book.editing():
         if year := year_for(base_year, source.periods):
             book.write({required(book, BASE_YEAR).cell(0, 0): float(year)})

@@ -63,6 +63,10 @@ def write_watchers(sheets: ModelSheets, result: Result) -> tuple[list[str], bool
     )
 
     values, entries = [row[0] for row in book.values(live)], Entries()
+    # What is written from here on is not watched, so a file need not calculate them again.
+    book.assume(
+        {cell: each for cell, each in zip(live.cells(), values, strict=True) if isinstance(each, float)}
+    )
     for row, (value, watcher) in enumerate(zip_longest(values, watchers)):
         entries[block.cell(row, 1)] = value if isinstance(value, float) else 0.0
         entries[block.cell(row, 2)] = watcher.tolerance if watcher else 0.0
