@@ -6,6 +6,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from xlcge.modelling.items import RATE, Item
 from xlcge.simulation.result import AMOUNT, PERCENT, POINTS, Result, Row
 from xlcge.text import as_sentence, columns, counted, figure, listing
@@ -74,10 +76,27 @@ def with_notes(lines: list[str], notes: Iterable[str]) -> str:
 
 def change_shown(result: Result, position: int) -> tuple[float, str]:
     """A change in percent, points or the SAM's units. Rounding error is not shown as a result."""
-    factor, unit = result.presentation(position)
-    definition, change = result.calibration.definition, result.level(position) - result.base(position)
-    size = result.base(position) or (result.base(definition.gdp.offset) if unit == AMOUNT else 1)
-    return (0.0 if abs(change) <= 1e-12 * abs(size) else factor * change), unit
+    changes, units, _, _ = shown_at([result], [position])
+    return changes[0][0], units[0][0]
+
+
+def shown_at(results: Sequence[Result], positions: Sequence[int]) -> list[list[list[Any]]]:
+    """Four tables, with a row for each position and a column for each result of one model.
+
+    They hold the changes as `change_shown` gives them, their units, the levels and the base values.
+    """
+    definition = results[0].calibration.definition
+    kinds = [definition.item_at(position).kind for position in positions]
+    is_rate, is_scaled = np.array([[kind is RATE, kind.scaled] for kind in kinds]).T
+    scales = np.where(is_scaled, [[each.values[definition.scale.offset]] for each in results], 1.0)
+    levels = np.array([each.values[positions] for each in results]) / scales
+    bases = np.array([each.calibration.base[positions] for each in results]) / scales
+    gdp, is_zero = [[each.base(definition.gdp.offset)] for each in results], bases == 0
+    sizes = np.where(is_zero, np.where(is_rate, 1.0, gdp), bases)
+    factors = np.where(is_rate, 100.0, np.where(is_zero, 1.0, 100 / sizes))
+    changes = np.where(np.abs(levels - bases) <= 1e-12 * np.abs(sizes), 0.0, factors * (levels - bases))
+    units = np.array([PERCENT, AMOUNT, POINTS], object)[np.where(is_rate, 2, is_zero)]
+    return [each.T.tolist() for each in (changes, units, levels, bases)]
 
 
 def _change(result: Result, position: int) -> str:

@@ -247,7 +247,9 @@ def _entries_by_row(book: Book, area: Area) -> dict[int, dict[int, Content]]:
                 rows[row][column] = content
     else:
         for row, contents in enumerate(book.contents(area), area.top):
-            for column, content in enumerate(contents, area.left):
+            for column, content in (
+                enumerate(contents, area.left) if contents.count(None) < len(contents) else ()
+            ):
                 if not is_blank(content):
                     rows[row][column] = content
     return dict(rows)

@@ -15,22 +15,23 @@ from xlcge.spreadsheet.file.package import Element, Package, decoded, encoded, n
 from xlcge.spreadsheet.formulas.cells import CellError, Content, Formula, Value, column_number, plain
 from xlcge.text import column_letters
 
-_ATTRIBUTES = r'(?: [\w:]++="[^"<>]*+")*'
+_ATTRIBUTES = r'(?:[ ][\w:]++="[^"<>/]*+")+'
 _INLINE = r"[^<]*+(?:<(?![!?]|/?(?:is|c|row)\b)[^<]*+)*"
-# The start of a row, a cell, or else all that is left. What may follow each keeps them properly nested.
+# A cell, the start of a row, or else all that is left. What may follow each keeps them properly nested.
+# What is optional is written as (?:this|), which is matched much more quickly than (?:this)?.
 TOKEN = re.compile(
-    rf"""<c\ r="([A-Z]{{1,3}}+)([0-9]++)"(?:\ s="[0-9]++")?(?:\ t="(\w++)")?(?:\ (?:cm|vm|ph)="\w++")*
-           (?:/>|>(?:<f({_ATTRIBUTES.replace(" ", "[ ]")})(?:>([^<]*+)</f>|\ ?/>))?
-                  (?:<v(?:\ xml:space="preserve")?(?:>([^<]*+)</v>|\ ?/>)|<is>({_INLINE})</is>)?</c>)
+    rf"""<c\ r="([A-Z]{{1,3}}+)([0-9]++)"(?:\ s="[0-9]++"|)(?:\ t="(\w++)"|)(?:|(?:\ (?:cm|vm|ph)="\w++")+)
+           (?:/>|>(?:<f(|{_ATTRIBUTES})(?:>([^<]*+)</f>|/>|\ />)|)
+                  (?:<v(?:|\ xml:space="preserve")(?:>([^<]*+)</v>|/>|\ />)|<is>({_INLINE})</is>|)</c>)
            (?:(?=<c\ )|</row>(?!<c\ ))
-      | <row\ r="([1-9][0-9]{{0,6}})"{_ATTRIBUTES.replace(" ", "[ ]")}(?:>(?=<c\ )|(?:/>|></row>)(?!<c\ ))
+      | <row\ r="([1-9][0-9]{{0,6}}+)"(?:|{_ATTRIBUTES})(?:>(?=<c\ )|(?:/>|></row>)(?!<c\ ))
       | (.+)""",
     re.VERBOSE | re.DOTALL | re.ASCII,
 )
 # Of a cell: all of it, the start of its tag, its column, its attributes after its kind, and its formula.
 CELL = re.compile(
-    r'((<c r="([A-Z]+)[0-9]+"(?: s="[0-9]+")?)(?: t="\w+")?([^>/]*+)'
-    r"(?:/>|>(<f[^>]*/>|<f[^<]*+</f>)?(?:<v>[^<]*+</v>)?.*?</c>))",
+    r'((<c r="([A-Z]++)[0-9]++"(?: s="[0-9]++"|))(?: t="\w++"|)([^>/]*+)'
+    r"(?:/>|>(<f[^>/]*+(?:>[^<]*+</f>|/>)|)(?:<v>[^<]*+</v></c>|.*?</c>)))",
     re.DOTALL,
 )
 ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')

@@ -133,7 +133,9 @@ class Worksheet:
                 if formula:
                     formulas[place], values[place], held = formula, PENDING, saved
                     texts.append(formula)
-            if stored and (not kind or kind == "n") and isfinite(value := float(stored)):
+            if stored == "0" and not kind:
+                held[place] = 0.0
+            elif stored and (not kind or kind == "n") and isfinite(value := float(stored)):
                 held[place] = value
             elif kind == "s" and stored:
                 held[place] = value = self._strings[int(stored)]

@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, compress, count, product
+from itertools import chain, compress, count, product, repeat
+from operator import is_not
 
 from xlcge.spreadsheet.formulas.cells import Area, CellError, Content, Formula, Place, Value
 
@@ -49,9 +50,10 @@ class SheetContents:
     def contents(self, places: list[Place]) -> list[Content]:
         """The `content` of many cells."""
         found: list[Content] = list(map(self.values.get, places))
-        for calculated in (each.keys() for each in (self.formulas, self.arrays) if each):
-            for number in compress(count(), map(calculated.__contains__, places)):
-                found[number] = self.content(places[number])
+        # Every cell that a formula fills has a value, if only a pending one.
+        for number in compress(count(), map(is_not, found, repeat(None))) if self.formulas else ():
+            if (place := places[number]) in self.formulas or place in self.arrays:
+                found[number] = self.content(place)
         return found
 
     def put(self, place: Place, content: Content) -> None:

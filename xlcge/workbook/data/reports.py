@@ -95,10 +95,11 @@ class ReportTable:
         is_note = self._note_finder(rows, written)
         entries, in_the_way, has_changed = Entries(), [], False
         places = {column: k for k, column in enumerate(self.columns)}
+        order = [places.get(column) for column in range(self.area.left, self.area.right + 1)]
         for row in sorted(self._own | wanted.keys()):
             line = wanted.get(row, ())
-            for column, old in enumerate(self._held[row], self.area.left):
-                cell, k = Cell(self.area.sheet, row, column), places.get(column)
+            cells = Area(self.area.sheet, row, self.area.left, row, self.area.right).cells()
+            for cell, old, k in zip(cells, self._held[row], order, strict=True):
                 new = line[k] if k is not None and k < len(line) and line[k] != "" else None
                 if old == new:
                     entries[cell] = new  # a live workbook takes a whole block more quickly than its parts

@@ -34,7 +34,8 @@ def _write_paths(sheets: ModelSheets, result: Result) -> None:
     gap: list[Content] = [None] * (count - len(result.periods))
     rows: list[list[Content]] = []
     titles = {item: title for title, item in definition.headlines.items()}
-    for position in positions:
+    figures = zip(*reports.shown_at(result.periods, positions), strict=True)
+    for position, (changes, units, levels, bases) in zip(positions, figures, strict=True):
         item, labels = definition.item_at(position), definition.item_at(position).labels(position)
         row: list[Content] = [
             titles.get(item, definition.title(item)) + (f": {', '.join(labels)}" if labels else ""),
@@ -43,11 +44,13 @@ def _write_paths(sheets: ModelSheets, result: Result) -> None:
         if item is definition.Walras:
             row = ["Walras check", "Walras", "of GDP", *(each.walras for each in result.periods)]
         elif result.calibration.in_use[position]:
-            changes = [reports.change_shown(each, position) for each in result.periods]
-            unit = "%" if item.kind is RATE and item in definition.welfare_figures else changes[-1][1]
-            row += [unit, *(change if own == changes[-1][1] else None for change, own in changes), *gap]
-            row += [*(each.level(position) for each in result.periods), *gap]
-            row += [each.base(position) for each in result.periods]
+            last = units[-1]
+            unit = "%" if item.kind is RATE and item in definition.welfare_figures else last
+            row += [
+                unit,
+                *(change if own == last else None for change, own in zip(changes, units, strict=True)),
+            ]
+            row += [*gap, *levels, *gap, *bases]
         else:
             row.append("absent")
         rows.append(row)
