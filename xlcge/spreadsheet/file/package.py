@@ -205,10 +205,10 @@ class Package:
             other.room.markup.left = inf
         return other
 
-    def to_bytes(self, *, packed: bool = True) -> bytes:
+    def to_bytes(self) -> bytes:
         """The whole file, as it now stands. Its parts have a fixed date, so that the same work gives the same file."""
-        output, method = io.BytesIO(), zipfile.ZIP_DEFLATED if packed else zipfile.ZIP_STORED
-        with zipfile.ZipFile(output, "w", method, compresslevel=_COMPRESSION) as archive:
+        output = io.BytesIO()
+        with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=_COMPRESSION) as archive:
             for part in self.parts:
                 with archive.open(part, "w") as member:
                     member.writelines(self._pieces(part))

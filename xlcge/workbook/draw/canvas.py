@@ -121,7 +121,7 @@ class Canvas:
         return self.names[name]
 
     def to_bytes(self) -> bytes:
-        """The file, not yet packed. Names are added here, as XlsxWriter takes `er0` and its like for cells."""
+        """The whole file. Names are added here, as XlsxWriter takes `er0` and its like for cells."""
         self._show_charts_their_labels()
         self.book.close()
         package = Package(self._output.getvalue(), "")
@@ -142,8 +142,7 @@ class Canvas:
         )
         end = b"</definedNames>"
         package.parts[package.workbook] = package.parts[package.workbook].replace(end, names.encode() + end)
-        self.names.clear()  # or they would stay until the collector found that canvas and sheets are unused
-        return package.to_bytes(packed=False)
+        return package.to_bytes()
 
     def _show_charts_their_labels(self) -> None:
         """Give XlsxWriter the cells that charts read, since it keeps a copy of them in each chart."""

@@ -13,6 +13,7 @@ from xlcge.workbook.layout.data import (
     BALANCE,
     BASE_SAM,
     BASELINE_SAM,
+    CHANGE_SAM,
     INITIAL_SAM,
     REGION,
     SOLUTION_SAM,
@@ -128,7 +129,7 @@ def draw_sams(
     table(solution, SOLUTION_SAM, in_period(definition, "Solution SAM"), solved, "amounts")
     table(
         change,
-        "ChangeSAM",
+        CHANGE_SAM,
         "Percent change" if against == initial else "Percent change from the baseline",
         changed,
         "changes",

@@ -2,6 +2,7 @@
 
 AGGMAT, BASE_SAM = "AggMat", "BaseSAM"  # each is a sheet, and the range on it
 INITIAL_SAM, ADJUST_SAM, SOLUTION_SAM, BASELINE_SAM = "InitialSAM", "AdjustSAM", "SolutionSAM", "BaselineSAM"
+CHANGE_SAM = "ChangeSAM"
 REGION, BALANCE = "Region", "Balance"  # the user's two choices
 
 DATA_SHEET, ACCOUNTS_SHEET, IMPORT_SHEET, MAPPING_SHEET = "Data", "Accounts", "Import", "Mapping"

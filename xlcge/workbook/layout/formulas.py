@@ -108,3 +108,8 @@ def unshocked(names: Names, position: int) -> str:
 
 def change_formula(base: str, value: str) -> str:
     return f'IF({base}=0,IF({value}=0,0,"n/a"),100*({value}/{base}-1))'
+
+
+def change_value(base: float, value: float) -> float | str:
+    """What `change_formula` gives."""
+    return 100 * (value / base - 1) if base else "n/a" if value else 0.0

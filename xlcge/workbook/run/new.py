@@ -1,5 +1,6 @@
 """Making a workbook."""
 
+import gc
 from pathlib import Path
 
 from xlcge.analysis.report import Report
@@ -39,7 +40,9 @@ def _make(model: str, path: Path, recipe: Recipe, base_year: int | None) -> Repo
     with one_thread():
         source, imported, found = make_source(model, recipe)
     with without_garbage_collection():
-        book = FileBook(path, data=draw_workbook(source))
+        drawn = draw_workbook(source)
+        gc.collect(0)  # the canvas and its sheets refer to each other
+        book = FileBook(path, data=drawn)
     with book.editing():
         if year := year_for(base_year, source.periods):
             book.write({required(book, BASE_YEAR).cell(0, 0): float(year)})

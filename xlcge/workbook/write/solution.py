@@ -13,7 +13,7 @@ from xlcge.workbook.layout.model import EQUATION_LIST
 from xlcge.workbook.layout.record import SAME_INPUT
 from xlcge.workbook.read.model import ModelSheets, Solution
 from xlcge.workbook.write.banner import write_watchers
-from xlcge.workbook.write.known_values import assume_solution
+from xlcge.workbook.write.known_values import assume_changes, assume_copies, assume_solution
 
 
 def write_solution(sheets: ModelSheets, solution: Solution) -> None:
@@ -26,6 +26,8 @@ def write_solution(sheets: ModelSheets, solution: Solution) -> None:
     sheets.book.write(sheets.places.entries(result.values, solution.sides.unknowns))
     if solution.sides.unknowns:
         assume_solution(sheets, result.calibration, result.values)
+        assume_changes(sheets, result.calibration, result.values, solution.sides.unknowns)
+    assume_copies(sheets, result.calibration)
     notes, tables_changed = write_watchers(sheets, result)
     result.notes += tuple(notes)
     _write_record(sheets, solution, tables_changed)
