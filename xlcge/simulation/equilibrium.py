@@ -63,6 +63,7 @@ class Solver:
         self.definition, self.wording = calibration.definition, calibration.wording
         self.closure = calibration.usual if closure is None else closure
         self.approach = approach or Approach()
+        self.reached: Point | None = None  # the last solution that was found from a `near` one
 
     def solve(
         self,
@@ -70,10 +71,12 @@ class Solver:
         scenario: str | None = None,
         notes: Iterable[str] = (),
         near: Floats | None = None,
+        reached: Point | None = None,
     ) -> Result:
         """An equilibrium that has passed every test, for the fixed variables as in `shocked`.
 
-        `near` is a solution to try starting from, such as the previous period's.
+        `near` is a solution to try starting from, such as the previous period's. `reached` is the same
+        solution as its solver kept it, if it did, whose factors then serve again.
         """
         calibration = self.calibration
         shocks = calibration.shocks_in(shocked)
@@ -84,7 +87,7 @@ class Solver:
         felt = list(compress(shocks, calibration.exists[shocks]))
         questions = mistyped_rates(felt, calibration.base, shocked, self.wording)
         with self._suspecting(questions):
-            found = None if near is None else self._continued(near, shocked)
+            found = None if near is None else self._continued(near, shocked, reached)
             values, method, slices = found or self.root(shocked)
             cautions = [*self.closure.notes(self.definition), *self._cautions(values)]
         idle = [self.wording.symbol(position) for position in compress(shocks, ~calibration.exists[shocks])]
@@ -112,7 +115,7 @@ class Solver:
             raise self.wording.stalled(stop.share, found, base, stop.point.values) from None
         return Root(self._reported(point), method, slices)
 
-    def _continued(self, near: Floats, shocked: Floats) -> Root | None:
+    def _continued(self, near: Floats, shocked: Floats, reached: Point | None) -> Root | None:
         """A root found from another solution, rather than from the base; None if there is no way from there."""
         system, target = self.calibration.system(self.closure), shocked.copy()
         method, steps, _ = self.approach
@@ -120,8 +123,11 @@ class Solver:
         target[system.unknowns] = near[system.unknowns]
         positive = self.calibration.positive[system.unknowns]
         with suppress(Stalled):
-            point, slices = apply_shock(Point(system, near), target, positive, method, steps)
+            point, slices = apply_shock(
+                Point(system, near).borrowing(reached), target, positive, method, steps
+            )
             if not undetermined(point):
+                self.reached = point
                 return Root(self._reported(point), method, slices)
         return None
 

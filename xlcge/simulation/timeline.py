@@ -17,6 +17,7 @@ from xlcge.simulation.equilibrium import Approach, Solver
 from xlcge.simulation.names import Names
 from xlcge.simulation.result import Result
 from xlcge.simulation.settings import MOST_PERIODS, Setting
+from xlcge.solver.system import Point
 from xlcge.text import listing
 
 
@@ -91,11 +92,14 @@ def run(
     notes = [*calibration.notes, *notes, *idle, *calibration.switched_off(calibration.shocks_in(shocked))]
     notes += _compounding(calibration, settings)
     path: list[Result] = []
+    reached = None
     for period in range(1, count + 1):
         if progress:
             progress(f"Solving period {period} of {count}")
         try:
-            path.append(_next_period(baseline(calibration, period), path, settings, closure, approach))
+            solver = Solver(baseline(calibration, period), closure, approach)
+            path.append(_next_period(solver, path, settings, reached))
+            reached = solver.reached
         except InputError as error:
             raise error.adding(f"This is in period {period}.") from None
         except NoSolution as failure:
@@ -170,8 +174,9 @@ def _moved_on(
 
 
 def _next_period(
-    now: Calibration, path: list[Result], settings: Sequence[Setting], closure: Closure, approach: Approach
+    solver: Solver, path: list[Result], settings: Sequence[Setting], reached: Point | None
 ) -> Result:
+    now, closure = solver.calibration, solver.closure
     values = now.base
     if path:
         stocks = now.definition.stocks
@@ -181,7 +186,7 @@ def _next_period(
         values[unknowns] = now.base[unknowns]
     shocked, _ = now.shocked([each for each in settings if each.holds_in(now.period)], values, closure)
     near = path[-1].values if path and now.shocks_in(shocked) else None
-    return Solver(now, closure, approach).solve(shocked, near=near)
+    return solver.solve(shocked, near=near, reached=reached)
 
 
 def _compounding(calibration: Calibration, settings: Sequence[Setting]) -> list[str]:

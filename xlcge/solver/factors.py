@@ -106,10 +106,23 @@ def _cheap_pivots(matrix: csr_array, rows: Integers) -> Flags:
 def _substitute(matrix: csr_array, rows: Integers, chosen: Flags) -> tuple[_Round, csr_array]:
     pivots, rest = np.flatnonzero(chosen), np.flatnonzero(~chosen)
     diagonal = matrix.diagonal()[pivots]
-    others = matrix[rest]
-    across, down = matrix[pivots][:, rest], others[:, pivots]
+    places = np.where(chosen, np.cumsum(chosen), np.cumsum(~chosen)).astype(matrix.indices.dtype) - 1
+    in_row, in_column = chosen[rows], chosen[matrix.indices]
+
+    def block(entries: Flags, own: Integers, width: int) -> csr_array:
+        """These entries, which lie in these rows. Indexing the matrix would take twice as long."""
+        kept = np.flatnonzero(entries)
+        starts = np.searchsorted(kept, np.append(matrix.indptr[own], matrix.nnz)).astype(places.dtype)
+        return csr_array((matrix.data[kept], places[matrix.indices[kept]], starts), (len(own), width))
+
+    across, down = (
+        block(in_row & ~in_column, pivots, len(rest)),
+        block(~in_row & in_column, rest, len(pivots)),
+    )
     scaled = csr_array((down.data / diagonal[down.indices], down.indices, down.indptr), down.shape)
-    return _Round(pivots, rest, diagonal, across, down), others[:, rest] - scaled @ across
+    return _Round(pivots, rest, diagonal, across, down), block(
+        ~(in_row | in_column), rest, len(rest)
+    ) - scaled @ across
 
 
 def _sparse(matrix: csr_array) -> _Solve:

@@ -76,6 +76,13 @@ class Point:
     def at(self, values: Floats) -> "Point":
         return Point(self.system, values, self._floor, self.guide)
 
+    def borrowing(self, other: "Point | None") -> "Point":
+        """This point, with the factors of one that differs from it only by rounding, if that is of its system."""
+        if other and other.system is self.system:
+            self.sizes, self.column_scale = other.sizes, other.column_scale
+            self.factors = self.guide = other.factors
+        return self
+
     def moved(self, change: Floats) -> "Point":
         values = self.values.copy()
         values[self.system.unknowns] += change

@@ -108,11 +108,13 @@ class FileBook:
         names, spellings = self._contents.names, self._contents.spellings
         titles = [entry.get("name") for entry in self._listed("sheets")]
         for entry in self._listed("definedNames"):
-            name, scope = entry.get("name"), entry.get("localSheetId")
-            key = name.lower()
-            names["" if scope is None else titles[int(scope)], key], spellings[key] = entry.text or "", name
-            if entry.get("hidden") in ("1", "true"):
-                self._contents.hidden.add(key)
+            attributes, sheet = dict(entry.items()), ""
+            key = (name := attributes["name"]).lower()
+            if len(attributes) > 1:
+                sheet = titles[int(attributes["localSheetId"])] if "localSheetId" in attributes else ""
+                if attributes.get("hidden") in ("1", "true"):
+                    self._contents.hidden.add(key)
+            names[sheet, key], spellings[key] = entry.text or "", name
 
     def _listed(self, table: str) -> Iterator[Element]:
         """The entries of the workbook's table of sheets, or of names."""

@@ -2,6 +2,7 @@
 
 import functools
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby, repeat
 
@@ -55,7 +56,7 @@ class Calculator(Workings):
         # Each formula after all that it read, with the single cells that those were, or else None.
         self._calculated: list[tuple[_Operand, Sequence[_Operand | None] | None]] = []
         self._changes: list[tuple[SheetContents, Iterable[Place]]] = []  # that the values do not yet follow
-        self._released: list[tuple[SheetContents, set[Place]]] = []  # those of them that were assumed
+        self._released: list[tuple[SheetContents, Iterable[Place]]] = []  # those of them that were assumed
         # Reading has an allowance of its own, so that saved values can still be judged when the other is spent.
         self._reading, self._work = Allowance(0, _too_much_work), Allowance(0, _too_much_work)
         self._ranges = Ranges(contents, self, self._reading)
@@ -123,20 +124,25 @@ class Calculator(Workings):
 
     def _catch_up(self) -> None:
         """Drop the values that the changes may have outdated, and renew the allowances."""
-        stale: set[_Operand | None] = set()
+        stale: dict[SheetContents, set[Place]] = defaultdict(set)
         for sheet, places in self._changes if self._calculated else ():
-            stale.update(zip(repeat(sheet), places))
-        kept, outdated = [], [cell for sheet, places in self._released for cell in zip(repeat(sheet), places)]
+            stale[sheet].update(places)
+        kept, outdated = [], self._released
         for entry in self._calculated:
-            cell, operands = entry
-            if operands is None or cell in stale or not stale.isdisjoint(operands):
-                stale.add(cell)
-                outdated.append(cell)
-            else:
-                kept.append(entry)
-        for sheet, place in outdated:
-            if sheet.is_formula(place) and place not in self._assumed[sheet]:
-                sheet.values[place] = PENDING
+            (sheet, place), operands = entry
+            if operands is not None and place not in stale[sheet]:
+                for home, where in operands:  # type: ignore[misc]
+                    if home in stale and where in stale[home]:
+                        break
+                else:
+                    kept.append(entry)
+                    continue
+            stale[sheet].add(place)
+            outdated.append((sheet, [place]))
+        for sheet, places in outdated:
+            for place in places:
+                if sheet.is_formula(place) and place not in self._assumed[sheet]:
+                    sheet.values[place] = PENDING
         self._calculated, self._changes, self._released = kept, [], []
         self._ranges.forget()
         cells = sum(len(sheet.values) for sheet in self._contents.sheets.values())

@@ -130,8 +130,10 @@ class Record:
         return [value if isinstance(value, float) else 0.0 for (value,) in self._book.values(column)]
 
     def solved_values(self, definition: Definition) -> dict[int, float]:
-        """What each watched position held after the last solve."""
-        return dict(zip(watched(definition), self.numbers(self.solved_inputs), strict=False))
+        """What each watched variable and parameter held after the last solve."""
+        positions, first = watched(definition), definition.SAM.size if has_formulas(definition) else 0
+        variables = self.solved_inputs._replace(top=self.solved_inputs.top + first)
+        return dict(zip(positions[first:], self.numbers(variables), strict=False))
 
     def live_closure(self) -> str:
         return str(self._book.values(self._fields["live closure"][0].area)[0][0])

@@ -50,6 +50,7 @@ class SheetSolver(Solver):
         scenario: str | None = None,
         notes: Iterable[str] = (),
         near: Floats | None = None,
+        reached: Point | None = None,
     ) -> Result:
         result = super().solve(shocked, scenario or "custom", notes)
         for added in self._added:
