@@ -39,8 +39,8 @@ def files(sound):
     return {
         "200 MB of numbers": cells(70_000, 100, "><v>1</v>"),
         "2.4 million numbers, just within the limit": cells(24_000, 99, "><v>#.123456789</v>"),
-        "950,000 formulas, just within the limit": cells(9_500, 100, "><f>gdp*#+1</f>"),
-        "950,000 formulas of ranges": cells(9_500, 100, "><f>SUM(DA1:DA#)</f>"),
+        "740,000 formulas, just within the limit": cells(7_400, 100, "><f>gdp*#+1</f>"),
+        "740,000 formulas of ranges": cells(7_400, 100, "><f>SUM(DA1:DA#)</f>"),
         "2.4 million texts in their cells": cells(24_000, 99, ' t="inlineStr"><is><t>text #</t></is>'),
         "180 MB of text": part(TEXTS, b"</sst>", long.replace(b"xxxx", "😀".encode(), 1), 6_000),
         "10 million shared texts": part(TEXTS, b"</sst>", b"<si><t>x</t></si>", 10_000_000),

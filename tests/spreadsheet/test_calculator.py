@@ -157,7 +157,9 @@ def test_values_that_are_kept_between_changes_are_those_of_a_fresh_calculation()
         elif step < 0.65:
             ours.assume({cell(address): step})
             assumed |= {address: step} if isinstance(typed.get(address), Formula) else {}
-        elif step < 0.7:
+        elif step < 0.67:
+            ours.calculate_all()
+        elif step < 0.72:
             ours.assume_nothing()
             assumed = {}
         else:

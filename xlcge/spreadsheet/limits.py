@@ -9,8 +9,8 @@ from xlcge.errors import InputError
 from xlcge.spreadsheet.formulas.cells import Area
 
 MOST_BYTES = 200_000_000  # of a file, packed or unpacked
-MOST_CELLS = 2_500_000  # counting empty cells that have a format, and each row as one more
-MOST_FORMULAS = 1_000_000
+MOST_CELLS = 2_500_000  # counting empty cells that have a format
+MOST_FORMULAS = 750_000
 MOST_CHARACTERS = 80_000_000  # of text and formulas
 MOST_SHARED_CHARACTERS = 10_000_000  # of formulas that the file gives once for many cells
 MOST_TEXTS = 1_000_000  # different ones

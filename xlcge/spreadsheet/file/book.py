@@ -91,7 +91,7 @@ class FileBook:
         package = self._package
         parts = package.related(package.workbook, "worksheet")
         for xml in (package.parts[part] for part in parts.values()):
-            package.room.cells.spend(xml.count(b"<c ") + xml.count(b"<row "))
+            package.room.cells.spend(max(xml.count(b"<c "), xml.count(b"<row ")))
         strings = shared_strings(package)
         for entry in self._listed("sheets"):
             title = entry.attrib["name"]

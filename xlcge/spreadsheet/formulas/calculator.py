@@ -55,6 +55,7 @@ class Calculator(Workings):
         self._assumed: dict[SheetContents, set[Place]] = {sheet: set() for sheet in contents.sheets.values()}
         # Each formula after all that it read, with the single cells that those were, or else None.
         self._calculated: list[tuple[_Operand, Sequence[_Operand | None] | None]] = []
+        self._is_traced = True  # whether that list is kept. If not, any change outdates every value.
         self._changes: list[tuple[SheetContents, Iterable[Place]]] = []  # that the values do not yet follow
         self._released: list[tuple[SheetContents, Iterable[Place]]] = []  # those of them that were assumed
         # Reading has an allowance of its own, so that saved values can still be judged when the other is spent.
@@ -62,7 +63,7 @@ class Calculator(Workings):
         self._ranges = Ranges(contents, self, self._reading)
         self._evaluator = RangeEvaluator(self._ranges, self._work)
         self._shape = functools.lru_cache(20_000)(self._new_shape)
-        self._operand = functools.lru_cache(200_000)(self._new_operand)
+        self._operand = functools.lru_cache(100_000)(self._new_operand)
         self._catch_up()
 
     def formula(self, cell: Cell) -> str | None:
@@ -119,11 +120,14 @@ class Calculator(Workings):
 
     def _distrust_all(self) -> None:
         """Have every formula calculated again when it is next needed."""
-        self._calculated = [(cell, None) for cell, _ in self._calculated]
+        self._is_traced = False
         self._changes += [(sheet, ()) for sheet in self._assumed]
 
     def _catch_up(self) -> None:
         """Drop the values that the changes may have outdated, and renew the allowances."""
+        if not self._is_traced:
+            self._released = [(sheet, sheet.calculated()) for sheet in self._assumed]
+            self._calculated, self._is_traced = [], True
         stale: dict[SheetContents, set[Place]] = defaultdict(set)
         for sheet, places in self._changes if self._calculated else ():
             stale[sheet].update(places)
@@ -191,6 +195,7 @@ class Calculator(Workings):
         """Give every formula its value. No one sheet may use up the allowance of the others."""
         if self._changes:
             self._catch_up()
+        self._is_traced = False  # which saves the memory
         for sheet in self._contents.sheets.values():
             with self._reading.halved(), self._work.halved():
                 self._calculate(
@@ -216,7 +221,6 @@ class Calculator(Workings):
                 else:
                     waiting.pop()
         except BaseException:
-            self._calculated += [(cell, None) for cell in waiting]
             self._distrust_all()
             raise
 
@@ -245,7 +249,8 @@ class Calculator(Workings):
         except Unsupported:
             return self._try_in_full(sheet, place)
         sheet.values[place] = value
-        self._calculated.append((cell, operands))
+        if self._is_traced:
+            self._calculated.append((cell, operands))
         return None
 
     def _put_off(
@@ -283,7 +288,8 @@ class Calculator(Workings):
         cell = array.cell(0, 0) if array else Cell(sheet.name, *place)
         filled = list(places_in(array)) if array else [place]
         mine = [each for each in filled if each not in self._assumed[sheet]]
-        self._calculated += [((sheet, each), None) for each in mine]
+        if self._is_traced:
+            self._calculated += [((sheet, each), None) for each in mine]
         sheet.values.update(dict.fromkeys(mine, OPEN))
         try:
             values = self._evaluated(cell, array)
