@@ -8,7 +8,7 @@ import pytest
 from tests.support.excel import Excel
 from tests.support.small_book import write_small_book
 from xlcge.errors import InputError, XlcgeError
-from xlcge.spreadsheet.formulas.cells import Cell, CellError, parse_area, rectangles
+from xlcge.spreadsheet.formulas.cells import Cell, CellError, Formula, parse_area, rectangles
 from xlcge.spreadsheet.live.book import LiveBook
 from xlcge.spreadsheet.live.excel import as_entry, as_value, read_values
 
@@ -123,3 +123,7 @@ def test_rectangles_cover_exactly_their_cells():
     for seed in range(50):
         cells = random.Random(seed).sample(pool, 50)
         assert sorted(cell for area in rectangles(cells) for cell in area.cells()) == sorted(cells)
+
+
+def test_a_newer_function_is_sent_as_it_is_typed():
+    assert as_entry(Formula('_xlfn.UNICODE("_xlfn.")')) == '=UNICODE("_xlfn.")'

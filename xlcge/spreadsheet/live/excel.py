@@ -275,7 +275,7 @@ def as_entry(content: Content) -> float | str | bool:
         case None | "":
             return ""
         case Formula(text):
-            return f"={text}"
+            return "=" + re.sub(r'("[^"]*")|_xlfn\.', r"\1", text)  # only a file marks newer functions so
         case CellError(code):
             return code
         case str():
