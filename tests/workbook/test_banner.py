@@ -68,11 +68,17 @@ def test_any_change_to_a_static_workbook_turns_it_red(book):
         {mapping.cell(3, 0): 0.0, mapping.cell(3, 1): 1.0},
     ]
     changes += [{Cell("Results", 9, 4): 17.0}, {book.find("SolutionSAM").cell(0, 0): Formula("2*gdp")}]
+    changes += [
+        {book.find("real_gdp0").cell(0, 0): Formula("4000")},
+        reversed_column(book, Area("Results", 9, 1, 18, 1)),
+    ]
+    changes += [{Cell("Results", 9, 4): 5.0, Cell("Results", 21, 5): Formula("gdp")}]
     assert [cells for cells in changes if not turns_red(book, cells)] == []
     book.write({Cell("Results", 60, 12): "a note", Cell("Model", 5, 20): 12.0})
     assert is_green(book)
 
 
+@slow
 def test_any_change_to_a_table_turns_it_red(timed):
     book = FileBook(timed)
     shocks, accounts = book.find("Shocks"), book.find("xlcge_accounts")
@@ -85,6 +91,7 @@ def test_any_change_to_a_table_turns_it_red(timed):
         {shocks.cell(0, 4): 0.0},
         {shocks.cell(0, 5): 0.5},
         {shocks.cell(shocks.shape[0] + 1, 0): "G"},
+        {Cell("Shocks", 300, 1): "G"},
         {Cell("Data", 900, 700): 1.0},
         {book.find("xlcge_paths").cell(1, 3): 17.0},
         {book.find("EndogBaseline").cell(0, 0): 17.0},

@@ -278,3 +278,92 @@ def test_a_sheet_that_is_drawn_again_reads_the_others_where_they_now_are(office,
     actions.restore(FileBook(book))
     assert "Note" not in solve(book, "tm=0.2") and run("check", book) == 0
     assert headline(book, "Real GDP") == -1.14
+
+
+@slow
+@pytest.mark.parametrize(
+    "area",
+    [
+        "Parameters!A12:B14",
+        "Parameters!A6:B17",
+        "Parameters!B6:D17",
+        "Model!A4:H20",
+        "Model!J4:N32",
+        "Model!J4:J32",
+    ],
+)
+def test_after_any_sort_restore_gives_each_input_back_to_its_variable(office, book, area):
+    solve(book, "tm[agr]=0.2", "tm[oth]=0.1", "sigmax[agr]=0.7", "lambdal[oth]*=1.02")
+    wanted = Saved(book).rows("Results!B9:D18")
+    changed(office, book, lambda document: clumsy.sort(document, area))
+    assert not Saved(book)["ModelStatus"].startswith("Up to date")
+    with pytest.raises(InputError, match="Restore"):
+        solve(book)
+    text = actions.restore(FileBook(book)).text
+    assert "Check" not in text and "not carried" not in text
+    solve(book)
+    assert Saved(book).rows("Results!B9:D18") == [pytest.approx(row, abs=1e-9) for row in wanted]
+
+
+@slow
+def test_restore_asks_about_an_input_that_was_typed_before_a_sort(office, book):
+    type_in(book, {"sigmam_a": 1.5})
+    changed(office, book, lambda document: clumsy.sort(document, "Parameters!A6:D17"))
+    assert "Check sigmam_a:" in actions.restore(FileBook(book)).text
+    assert Saved(book)["sigmam_a"] == 1.5
+
+
+@slow
+def test_restore_keeps_swaps_variables_notes_and_the_users_own_formulas(office, book):
+    solve(book, "tm=0.2")
+    file = FileBook(book)
+    swap, added = file.find("Swaps").cell(0, 0), file.find("AddedEquations").cell(1, 0)
+
+    def rearrange(document):
+        row = added.row
+        for cell, entry in {
+            f"B{row}": "myv",
+            f"C{row}": 1,
+            f"H{row}": f"=D{row}-wage*2",
+            "R6": "a note",
+        }.items():
+            document.type(f"Model!{cell}", entry)
+        document.component.Sheets.insertNewByName("Mine", 0)
+        document.type("Mine!A1", "=Results.D12")
+        clumsy.insert_row(document, swap._replace(row=swap.row + 1))
+        document.type(f"Model!J{swap.row + 1}", "swap")
+        document.type(f"Model!K{swap.row + 1}", "rsg")
+        document.type(f"Model!L{swap.row + 1}", "kappa")
+        clumsy.insert_row(document, Cell("Model", 10, 1))
+        clumsy.delete_row(document, Cell("Results", 10, 1))
+        clumsy.cut_and_paste(document, "tm_a", "Model!P29")
+        document.component.Sheets.removeByName("Diagrams")
+
+    changed(office, book, rearrange)
+    text = actions.restore(FileBook(book)).text
+    assert "Check" not in text and "not carried" not in text
+    text = solve(book)
+    assert "with the swap rsg=kappa" in text and "myv" in text and " held " not in text
+    saved = Saved(book)
+    assert saved["Model!R6"] == "a note" and saved["myv"] == pytest.approx(2 * saved["wage"])
+    assert round(saved["Mine!A1"], 2) == headline(book, "Export volume") and "Diagrams" in saved.book
+
+
+@slow
+def test_restore_brings_back_a_sheet_that_solve_needs_and_keeps_every_shock(
+    office, example_workbook, tmp_path
+):
+    actions.solve(FileBook(example_workbook("pep", 2), path := tmp_path / "pep.xlsx"), ["ttim*=0.5"])
+
+    def rearrange(document):
+        for column, entry in zip("ABC", ("PWM", "multiply by", 1.1), strict=True):
+            document.type(f"Shocks!{column}60", entry)
+        clumsy.insert_row(document, Cell("Shocks", 10, 1))
+        clumsy.delete_row(document, Cell("Shocks", 7, 1))
+        document.component.Sheets.removeByName("Paths")
+
+    changed(office, path, rearrange)
+    with pytest.raises(InputError, match=r"Paths: this sheet has been deleted.*Restore"):
+        solve(path)
+    assert "not carried" not in actions.restore(FileBook(path)).text
+    assert "Shocks: ttim*=0.5 and PWM*=1.1." in solve(path)

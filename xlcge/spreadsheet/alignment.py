@@ -41,6 +41,11 @@ class Lines:
         before, after, later = self._around(line)
         return min(line + before, later + after) if later else line + before
 
+    def before(self, number: int) -> int | None:
+        """The old number of a line; None if it was inserted."""
+        lines = (number - shift for shift in dict.fromkeys(self._shifts) if number > shift)
+        return next((line for line in lines if self.now(line) == number and not self.is_deleted(line)), None)
+
     def is_deleted(self, line: int) -> bool:
         before, after, _ = self._around(line)
         return after < before and line in self._held

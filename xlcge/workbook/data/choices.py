@@ -93,5 +93,5 @@ def require_current_import(book: Book, record: Record) -> None:
         sheets = "Accounts, Data or DataTables sheet" if book.find(TABLES) else "Data sheet"
         raise Outdated(
             f"The region, a role, the Balance cell or the {sheets} has changed. "
-            "Click Initialize (xlcge init) to load the SAM again."
+            "Click Initialize (xlcge init) to load the SAM again. That clears the shocks."
         )

@@ -26,7 +26,7 @@ from xlcge.workbook.layout.record import Record
 from xlcge.workbook.layout.sources import Source, WorldSource
 from xlcge.workbook.layout.world import ELASTICITIES, INTO, LOADED, MAPPED_FOR, MEMBERS, fingerprint
 
-INITIALIZE = "Click Initialize (xlcge init) to load the SAM again."
+INITIALIZE = "Click Initialize (xlcge init) to load the SAM again. That clears the shocks."
 
 
 class MappingLine(NamedTuple):

@@ -32,7 +32,7 @@ NO_NUMBER = -987654321  # stands for an empty cell, which is not a shock of zero
 CHANGED = "INPUTS HAVE CHANGED since the last solve, so the results are out of date. Click Solve."
 UNBALANCED = "NOT AN EQUILIBRIUM: some equations do not hold. Click Solve."
 TAMPERED = "A FORMULA OR RESULT HAS CHANGED since the last solve, so what is shown may be wrong. Click Solve."
-SPARE_WATCHERS = 48
+SPARE_WATCHERS = 64
 CURRENT = "Up to date: these results are the equilibrium for the present inputs."
 
 
@@ -58,9 +58,9 @@ def draw_record(
         inputs += [*checksums, *_sums_of_format_1(source, shocks, bool(definition.data_tables))]
         choices += map(str, shocks._replace(right=shocks.left + EVERY_PERIOD - 1).cells() if shocks else ())
     else:
-        # With room for each figure, the equations of each variable, and each sheet and table of results.
+        # With room for each figure and its base, the equations of each variable, and each sheet and table of results.
         figures = sum(item.size for item in on_sheets(definition, definition.having(Role.FIGURE)))
-        count = TABLE_WATCHERS + figures + len(definition.having(Role.ENDOGENOUS)) + SPARE_WATCHERS
+        count = TABLE_WATCHERS + 2 * figures + len(definition.having(Role.ENDOGENOUS)) + SPARE_WATCHERS
         watchers = sheet.area(1, record.WATCHERS, count, record.WATCHERS + 2)
         tables, results = watchers._replace(bottom=TABLE_WATCHERS), watchers._replace(top=TABLE_WATCHERS + 1)
         inputs.append(f"0*COUNT({tables._replace(right=tables.left).a1})")  # and those tables

@@ -29,8 +29,7 @@ class Watcher(NamedTuple):
 def fingerprints(area: Area, rows: Sequence[Sequence[Value]], precision: float = 1e-12) -> list[Watcher]:
     """Two weighted sums of a table: of its numbers, and of its letters. Each cell has a weight of its own,
     so they also change when amounts are moved about, or a column is sorted."""
-    cells, corner = area.absolute, area.cell(0, 0).area.absolute
-    weights = f"2+SIN((ROW({cells})-ROW({corner}))*{_DOWN}+(COLUMN({cells})-COLUMN({corner}))*{_ACROSS})"
+    cells, weights = area.absolute, _weights(area)
     ends = range(1, min(MOST_LETTERS, max(1, LETTER_BUDGET // area.size)) + 1)
     letters = "".join(f'+{k * k + 2}*_xlfn.UNICODE(RIGHT({cells},{k})&" ")' for k in ends)
     letters = f'LEN({cells})+2*_xlfn.UNICODE({cells}&" "){letters}'
@@ -61,17 +60,37 @@ def fingerprints(area: Area, rows: Sequence[Sequence[Value]], precision: float =
     ]
 
 
-def count_of_entries(sheet: str) -> Watcher:
+def count_of_entries(area: Area) -> Watcher:
     """For whatever is typed beyond the part of a sheet that its fingerprints cover."""
-    prefix = str(Area(sheet, 1, 1, 1, 1)).removesuffix("A1")
-    return Watcher(f"COUNTA({prefix}$1:${LAST_ROW})", 0.5)
+    whole = area.absolute.replace(f"$A$1:$XFD${LAST_ROW}", f"$1:${LAST_ROW}")  # as every program writes it
+    return Watcher(f"COUNTA({whole})", 0.5)
 
 
-def count_of_formulas(area: Area) -> Watcher:
-    """It falls when a formula is typed over, or pasted as a value."""
-    return Watcher(f"SUMPRODUCT(--_xlfn.ISFORMULA({area.absolute}))", 0.5)
+def counts_of_formulas(area: Area) -> list[Watcher]:
+    """Of formulas, and of numbers that are none. Typing over a formula moves both, so that neither a new
+    formula nor a cleared number can hide it."""
+    cells = area.absolute
+    formulas = f"SUMPRODUCT(--_xlfn.ISFORMULA({cells}))"
+    return [
+        Watcher(formulas, 0.5),
+        Watcher(f"SUMPRODUCT(ISNUMBER({cells})*(1-_xlfn.ISFORMULA({cells})))", 0.5),
+    ]
+
+
+def order_of_labels(column: Area) -> Watcher:
+    """It moves when a column of labels is sorted away from its figures. Formulas, such as notes, are left out."""
+    cells = column.absolute
+    letters = f'LEN({cells})+_xlfn.UNICODE(RIGHT({cells},1)&" ")/7'
+    return Watcher(
+        f"SUMPRODUCT(ISTEXT({cells})*(1-_xlfn.ISFORMULA({cells}))*({letters})*({_weights(column)}))", 1e-4
+    )
 
 
 def largest_of(residuals: Area, size: float) -> Watcher:
     """For the equations of one variable, given the size of their terms."""
     return Watcher(f"MAX(MAX({residuals.absolute}),-MIN({residuals.absolute}))", 1e-6 * size)
+
+
+def _weights(area: Area) -> str:
+    cells, corner = area.absolute, area.cell(0, 0).area.absolute
+    return f"2+SIN((ROW({cells})-ROW({corner}))*{_DOWN}+(COLUMN({cells})-COLUMN({corner}))*{_ACROSS})"

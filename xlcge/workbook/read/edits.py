@@ -88,7 +88,7 @@ def refuse_damage(damage: Iterable[Damage]) -> None:
 
 def refuse_typed_changes(others: Sequence[Difference], places: Places) -> None:
     """Stop at a number in the "% change" cell beside a shock, where it looks like the shock and is none."""
-    names, typed = places.names, {each.cell: each for each in others if isinstance(each.content, float | str)}
+    names, typed = places.names, {each.cell: each for each in others if each.content is not None}
     for position in places.listed(Role.EXOGENOUS) if typed else ():
         cell, name, base = (
             places.cells[position],
@@ -97,9 +97,9 @@ def refuse_typed_changes(others: Sequence[Difference], places: Places) -> None:
         )
         beside = [typed.get(cell._replace(column=cell.column + step)) for step in range(1, 4)]
         each = next((each for each in beside if each and f"({name}/" in show_content(each.original)), None)
-        if each is None or (number := read_number(str(each.content))) is None:
+        entry = show_content(each.content).strip('="') if each else ""
+        if each is None or (number := read_number(entry.rstrip("%"))) is None:
             continue
-        number = number if isinstance(each.content, float) or "%" not in str(each.content) else 100 * number
         against = places.baselines.get(position, places.cells[base])
         now, before = (places.book.values(each.area)[0][0] for each in (cell, against))
         if (

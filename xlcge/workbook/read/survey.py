@@ -12,9 +12,15 @@ from xlcge.spreadsheet.entries import gather
 from xlcge.spreadsheet.formulas.cells import LAST_ROW, Area, Cell, Content, Formula, Place
 from xlcge.spreadsheet.formulas.spelling import addresses_in, readdressed, shape_of
 from xlcge.workbook.layout.blueprint import Blueprint, Page
-from xlcge.workbook.layout.model import MODEL_SHEETS
+from xlcge.workbook.layout.data import SOLUTION_SAM
+from xlcge.workbook.layout.model import CLOSURES, ENDOG, MODEL_SHEETS, PARAMETER_TABLE, SCALE
+from xlcge.workbook.layout.paths import PATHS
+from xlcge.workbook.layout.shocks import PERIOD, SHOCKS
+from xlcge.workbook.layout.world import SECTORS, TRADE
 
 MOST_LOOKUPS = 20  # of names in a live workbook, where each takes several calls
+# Solve reads or fills in these, so it cannot do without their sheets.
+NEEDED = (ENDOG, PARAMETER_TABLE, SCALE, SOLUTION_SAM, SHOCKS, PERIOD, PATHS, CLOSURES, SECTORS, *TRADE)
 Marks = dict[Place, Hashable]  # what tells cells apart wherever they are: a label, or a formula's shape
 
 
@@ -46,6 +52,7 @@ class Found(NamedTuple):
     columns: Lines
     suspects: list[Place]
     moved: dict[Place, Place]
+    located: dict[Place, Place]  # where each label or formula is that has no like on the page
 
     def cell(self, place: Place) -> Cell:
         return Cell(self.sheet, self.rows.now(place[0]), self.columns.now(place[1]))
@@ -126,6 +133,9 @@ class Survey:
         """What has happened to a page that no write can undo, given its differences."""
         page, found = self.blueprint.pages[title], self.found(title)
         if found is None:
+            if not page.is_data:
+                is_needed = any(name in NEEDED for name in self.names_on(title))
+                yield Damage(title, title, "this sheet has been deleted.", is_needed)
             return
         for old, new in list(found.moved.items())[:1]:
             problem = f"this was in {found.cell(old).a1}, so cells of xlcge's have been sorted or moved."
@@ -170,14 +180,14 @@ class Survey:
                 return None
         if self.book.contents_at(sheet, page.labels) != list(page.labels.values()):
             return None
-        return Found(sheet, Lines.unmoved(rows), Lines.unmoved(columns), suspects, {})
+        return Found(sheet, Lines.unmoved(rows), Lines.unmoved(columns), suspects, {}, {})
 
     def _sheet_of(self, title: str, page: Page) -> str | None:
         """The sheet that a page's names lead to. Failing that, the one most like it, as after renaming."""
-        homes = [area.sheet for name in self._names_on(title)[-3:] if (area := self.book.find(name))]
+        homes = [area.sheet for name in self.names_on(title)[-3:] if (area := self.book.find(name))]
         if homes:
             return max(homes, key=homes.count)
-        wanted = set(_marks(page).values())
+        wanted = set(marks_of(page).values())
         for sheet in sorted(self._sheets, key=lambda sheet: sheet != title):
             if sheet == title or sheet not in self.blueprint.pages:
                 entries = self.book.entries(sheet)
@@ -190,7 +200,8 @@ class Survey:
                     return sheet
         return None
 
-    def _names_on(self, title: str) -> list[str]:
+    def names_on(self, title: str) -> list[str]:
+        """The names that were drawn on a page."""
         return self._names_by_page.get(title, [])
 
     @cached_property
@@ -202,7 +213,7 @@ class Survey:
 
     def _named_places(self, title: str, sheet: str) -> list[tuple[Place, Place]]:
         """Where each named cell of a page was drawn and where it is now, if that is quick to find."""
-        names = self._names_on(title) if self._known_names else []
+        names = self.names_on(title) if self._known_names else []
         areas = ((self.blueprint.area(name), self.book.find(name)) for name in names)
         return [
             (old[1:3], new[1:3]) for old, new in areas if old and new and old.size == 1 and new.sheet == sheet
@@ -241,7 +252,7 @@ class Survey:
         """The names of single cells that lead elsewhere, as after cutting and pasting, or nowhere."""
         # On other sheets xlcge finds an input by its name, so it may be moved, and is missed only when needed.
         by_label, known = title in MODEL_SHEETS, self._known_names
-        names = self._names_on(title)
+        names = self.names_on(title)
         if known is None and not by_label:
             return
         has_moved = found.rows.have_moved or found.columns.have_moved
@@ -276,17 +287,21 @@ class Survey:
         return self.book.known_names()
 
 
-def _marks(page: Page) -> Marks:
+def marks_of(page: Page) -> Marks:
+    """Those of a page's labels and formulas."""
     labels: Marks = {place: text for place, text in page.labels.items() if isinstance(text, str)}
     return labels | {place: (shape_of(formula),) for place, formula in page.formulas.items()}
 
 
+def mark_of(content: Content) -> Hashable:
+    """A text, or a formula's shape; None for anything else."""
+    if isinstance(content, Formula):
+        return (shape_of(content.text),)
+    return content if isinstance(content, str) else None
+
+
 def _marks_in(entries: Mapping[Place, Content]) -> Marks:
-    return {
-        place: (shape_of(content.text),) if isinstance(content, Formula) else content
-        for place, content in entries.items()
-        if isinstance(content, Formula | str)
-    }
+    return {place: mark for place, content in entries.items() if (mark := mark_of(content))}
 
 
 def _by_line(pairs: Iterable[tuple[int, Hashable]]) -> dict[int, set[Hashable]]:
@@ -300,7 +315,7 @@ def _aligned(
     sheet: str, page: Page, entries: Mapping[Place, Content], named: Sequence[tuple[Place, Place]]
 ) -> Found:
     """The page on a sheet where something differs, perhaps because rows or columns were inserted."""
-    old = _marks(page)
+    old = marks_of(page)
     # What inputs were drawn with helps too, or else it could pass for a formula of xlcge's that has moved.
     starting: Marks = {place: (shape_of(formula),) for place, formula in page.inputs.items() if formula}
     counts = Counter(chain(old.values(), starting.values()))
@@ -312,16 +327,19 @@ def _aligned(
         _by_line((row, (columns.now(column), mark)) for (row, column), mark in before),
         _by_line((row, (column, mark)) for (row, column), mark in after),
     )
-    found = Found(sheet, rows, columns, [], {})
+    places = {mark: place for place, mark in new.items()}
+    located = {place: places[mark] for place, mark in old.items() if counts[mark] == 1 and mark in places}
+    found = Found(sheet, rows, columns, [], {}, located)
     homes = {place: found.cell(place)[1:] for place in (*page.formulas, *page.labels)}
-    taken, places = set(homes.values()), {mark: place for place, mark in new.items()}
+    taken = set(homes.values())
     for place, home in homes.items():
         formula, is_deleted = page.formulas.get(place), found.is_deleted(place)
         if is_deleted or entries.get(home) != (page.labels[place] if formula is None else Formula(formula)):
             found.suspects.append(place)
-            mark = old.get(place)
-            is_elsewhere = counts[mark] == 1 and mark in places and (is_deleted or new.get(home) != mark)
+            is_elsewhere = (
+                place in located and not page.is_data and (is_deleted or new.get(home) != old[place])
+            )
             # One that was only cut out to an empty cell is simply put back.
-            if is_elsewhere and not page.is_data and (is_deleted or places[mark] in taken or home in new):
-                found.moved[place] = places[mark]
+            if is_elsewhere and (is_deleted or located[place] in taken or home in new):
+                found.moved[place] = located[place]
     return found

@@ -1,12 +1,13 @@
 """Pointing the banner's watchers at what has just been solved, so that any later change turns it red."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, groupby, pairwise, zip_longest
 
 from xlcge.modelling.items import Role, positions_of
 from xlcge.simulation.result import Result
 from xlcge.spreadsheet.book import Book
-from xlcge.spreadsheet.entries import Entries
+from xlcge.spreadsheet.entries import Entries, required
 from xlcge.spreadsheet.formulas.cells import LAST_COLUMN, LAST_ROW, Area, Cell, CellError, Formula
 from xlcge.spreadsheet.formulas.spelling import same_formula
 from xlcge.workbook.layout import data, world
@@ -14,17 +15,24 @@ from xlcge.workbook.layout.banner import (
     TABLE_WATCHERS,
     Watcher,
     count_of_entries,
-    count_of_formulas,
+    counts_of_formulas,
     fingerprints,
     largest_of,
+    order_of_labels,
 )
 from xlcge.workbook.layout.kinds import has_formulas
+from xlcge.workbook.layout.model import MODEL_SHEET, MODEL_SHEETS
 from xlcge.workbook.layout.paths import BLOCKS, FIRST_PERIOD, PATHS
 from xlcge.workbook.layout.shocks import SHOCKS
 from xlcge.workbook.read.closure import closure_table, swap_table
 from xlcge.workbook.read.model import ModelSheets
 
 FAR = 500  # rows or columns: what lies beyond such a gap is no part of a table
+LABELLED = (
+    *MODEL_SHEETS,
+    "Results",
+    "Regions",
+)  # whose figures have their labels beside them, in a few columns
 # Each table of inputs, and how far its watchers reach beyond it: above, to the left, below and to the right.
 TABLES = {
     data.BASE_SAM: (1, 1, 0, 0),
@@ -41,7 +49,9 @@ def write_watchers(sheets: ModelSheets, result: Result) -> tuple[list[str], bool
         return [], False
     inputs = list(_input_areas(sheets))
     watchers = [each for area in inputs for each in fingerprints(area, book.values(area))]
-    watchers += map(count_of_entries, _whole(sheets))
+    watchers += [count_of_entries(Area(sheet, 1, 1, LAST_ROW, LAST_COLUMN)) for sheet in _whole(sheets)]
+    if sheets.shocks.are_listed:
+        watchers.append(count_of_entries(required(book, SHOCKS)._replace(bottom=LAST_ROW)))
     watchers += [Watcher("", 0.0)] * (TABLE_WATCHERS - len(watchers))
     watchers += _result_watchers(sheets, result)
     if len(watchers) > block.shape[0]:
@@ -120,10 +130,21 @@ def _result_watchers(sheets: ModelSheets, result: Result) -> Iterator[Watcher]:
         if found and banners and (below := [place for place in page.formulas if place[0] > max(banners)]):
             rows, columns = zip(*below, strict=True)
             corners = (min(rows), min(columns)), (max(rows), max(columns) + 1)
-            yield count_of_formulas(_around(map(found.cell, corners)))
+            yield from counts_of_formulas(_around(map(found.cell, corners)))
+            labelled = Counter(
+                column for (row, column), label in page.labels.items() if row > max(banners) and label
+            )
+            for column in (
+                column
+                for column, count in labelled.items()
+                if count > 4 and title in LABELLED and (column <= 2 or title == MODEL_SHEET)
+            ):
+                ends = (max(banners) + 1, column), (max(row for row, _ in page.labels), column)
+                yield order_of_labels(_around(map(found.cell, ends)))
 
     gdp = abs(result.values[definition.gdp.offset])
-    for position in positions_of(definition.having(Role.FIGURE)):
+    figures = positions_of(definition.having(Role.FIGURE))
+    for position in (*figures, *definition.base_of[figures].tolist()):
         if (name := sheets.names.all[position]) in survey.blueprint.names:
             size = gdp if definition.item_at(position).kind.scaled else 1.0
             yield Watcher(f"IF(ISNUMBER({name}),{name},0)", 1e-6 * abs(result.values[position]) + 1e-8 * size)

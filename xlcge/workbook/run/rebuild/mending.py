@@ -1,6 +1,5 @@
 """Drawing some sheets again for the same model: those that are damaged, or that a newer format draws anew."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,16 +7,15 @@ from typing import NamedTuple
 
 from xlcge.spreadsheet.entries import show_content
 from xlcge.spreadsheet.file.book import FileBook
-from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula, Place
-from xlcge.spreadsheet.formulas.spelling import addresses_in
+from xlcge.spreadsheet.formulas.cells import Cell, Content, Formula
 from xlcge.text import listing
 from xlcge.workbook.draw.workbook import draw_workbook
 from xlcge.workbook.layout.blueprint import BLUEPRINT, BLUEPRINT_SHEET
 from xlcge.workbook.read.blueprint import revision_entries
 from xlcge.workbook.read.edits import MOST_LISTED, what_it_held
-from xlcge.workbook.read.survey import Found, Survey
+from xlcge.workbook.read.survey import Survey
 from xlcge.workbook.run.opening import Surveyed
-from xlcge.workbook.run.rebuild.references import follow_references
+from xlcge.workbook.run.rebuild.salvage import Salvage
 
 
 class Replaced(NamedTuple):
@@ -53,82 +51,65 @@ def mend_sheets(book: FileBook, surveyed: Surveyed) -> list[str]:
     """Replace the damaged sheets, and carry the user's entries over to the new ones. Returns notes."""
     survey, findings = surveyed.survey, surveyed.findings
     damaged = list(dict.fromkeys(each.title for each in findings.damage))
-    entries = {title: list(_users_entries(survey, title)) for title in damaged}
-    names = {name.lower() for name in survey.blueprint.names}
-    named = {area.cell(0, 0): name for name in names if (area := book.find(name)) and area.size == 1}
-
-    titles, sheets, backup = draw_again(book, surveyed, damaged, surveyed.record.format, "before-restore")
+    salvaged = [Salvage(surveyed, title, found) for title in damaged if (found := survey.found(title))]
+    titles, _, backup = draw_again(book, surveyed, damaged, surveyed.record.format, "before-restore")
     book.write(
-        {Cell(titles[title], *new): content for title in damaged for _, new, content in entries[title] if new}
+        {
+            Cell(each.found.sheet, *place): content
+            for each in salvaged
+            for place, content in each.carried.items()
+        }
     )
-    left = [
-        f"{old} ({show_content(content)})"
-        for title in damaged
-        for old, new, content in entries[title]
-        if not new
-    ]
-    ours = {titles[title] for title in survey.titles}
+
     first = findings.damage[0]
     notes = [
         f"{listing([titles[title] for title in damaged])} had to be drawn again. {first.at}: {first.problem}"
     ]
     if backup:
         notes[0] += f" The copy {backup.name} has the old, with any charts and formats of yours."
-    if left:
+    if left := [
+        f"{cell} ({show_content(content)})" for each in salvaged for cell, content in each.left.items()
+    ]:
         notes.append(f"These entries of yours were not carried over: {listing(left, MOST_LISTED)}.")
+    if names := [name for each in salvaged for name in each.doubtful]:
+        notes.append(
+            f"Check {listing(names, MOST_LISTED)}: the sort may have mixed up what was typed there since the last solve."
+        )
+    if readers := [reader for each in salvaged for reader in _follow(book, survey, each)]:
+        notes.append(
+            f"Check {listing(list(dict.fromkeys(readers)), 12)}: cells that they refer to have moved or gone."
+        )
     moved = {
         Cell(title, *place) for title in damaged if (found := survey.found(title)) for place in found.moved
     }
-    notes += [
-        what_it_held(each)
-        for each in (*findings.edits, *findings.others)
-        if each.drawn not in moved and not _is_broken(each.content)
-    ]
-    return notes + follow_references(book, set(sheets), set(), names, {}, named, ours)
+    typed = (each for each in (*findings.edits, *findings.others) if each.drawn not in moved)
+    return notes + [what_it_held(each) for each in typed if not _is_broken(each.content)]
+
+
+def _follow(book: FileBook, survey: Survey, salvage: Salvage) -> Iterator[str]:
+    """Keep the formulas and names that read a redrawn sheet on the same cells. Yields those that cannot be."""
+    found, workings = salvage.found, book.workings()
+    if not (found.rows.have_moved or found.columns.have_moved):
+        return
+    ours = {each.sheet for title in survey.titles if (each := survey.found(title))}
+    for sheet in (sheet for sheet in book.sheets() if sheet != found.sheet):
+        for place, formula in book.formulas(sheet).items():
+            cell, followed = Cell(sheet, *place), salvage.readdress(formula, sheet)
+            if followed is None or (followed != formula and workings.array(cell)):
+                yield from [] if sheet in ours else [str(cell)]
+            elif followed != formula:
+                book.write({cell: Formula(followed)})
+    own = {name.lower() for name in (*survey.blueprint.names, BLUEPRINT)}
+    for name, meaning in (book.known_names() or {}).items():
+        if name not in own and (followed := salvage.readdress(meaning, "")) != meaning:
+            if followed:
+                book.define("", name, followed)
+            else:
+                yield f"the name {name}"
+    for sheet, formula in book.formulas_beside_cells(lambda sheet: sheet not in ours):
+        if salvage.readdress(formula, sheet) != formula:
+            yield f"the charts and rules on {sheet}"
 
 
 def _is_broken(content: Content) -> bool:
     return content is None or (isinstance(content, Formula) and "#REF!" in content.text)
-
-
-def _users_entries(survey: Survey, title: str) -> Iterator[tuple[Cell, Place | None, Content]]:
-    """Each entry on a sheet that is not xlcge's: its cell, its place on a new sheet if it has one, and itself."""
-    page, found = survey.blueprint.pages[title], survey.found(title)
-    if found is None:
-        return
-    entries = dict(survey.book.entries(found.sheet))
-    ours = {found.cell(place)[1:] for place in (*page.formulas, *page.labels) if not found.is_deleted(place)}
-    ours |= set(found.moved.values())
-    sorted_rows = _sorted_rows(found)
-    for place in page.inputs:
-        area = survey.book.find(name) if (name := survey.name_at(Cell(title, *place))) else None
-        cell = found.cell(place)
-        cell = cell._replace(row=sorted_rows.get(place[0], cell.row))
-        is_gone = found.is_deleted(place) and place[0] not in sorted_rows
-        # A name stays behind in a sort, but follows a cell that is cut, and so leaves its place empty.
-        if area and area.size == 1 and (is_gone or cell[1:] not in entries):
-            cell = area.cell(0, 0)
-        elif is_gone:
-            continue
-        ((content,),) = survey.book.contents(cell.area)
-        ours.add(cell[1:] if cell.sheet == found.sheet else (0, 0))
-        if not (content is None and name):
-            has_moved = cell[1:] != place or found.rows.have_moved or found.columns.have_moved
-            yield cell, None if has_moved and _reads_addresses(content) else place, content
-    is_in_place = not (found.rows.have_moved or found.columns.have_moved)
-    for place, content in entries.items():
-        if place not in ours and not survey.book.workings().array(Cell(found.sheet, *place)):
-            is_free = is_in_place and not any(
-                place in each for each in (page.formulas, page.labels, page.inputs)
-            )
-            yield Cell(found.sheet, *place), place if is_free else None, content
-
-
-def _sorted_rows(found: Found) -> dict[int, int]:
-    """Where whole rows have gone, as two or more of their cells tell."""
-    moves = Counter((old[0], new[0]) for old, new in found.moved.items() if old[0] != new[0])
-    return {old: new for (old, new), count in moves.items() if count > 1}
-
-
-def _reads_addresses(content: Content) -> bool:
-    return isinstance(content, Formula) and bool(addresses_in(content.text, "x"))

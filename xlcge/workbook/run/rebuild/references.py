@@ -1,7 +1,7 @@
 """Keeping the user's formulas and names pointing at the same variables when the sheets are redrawn."""
 
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from functools import cache
 
 from xlcge.modelling.items import Role
@@ -54,12 +54,8 @@ def follow_references(
     xlcges: set[str],
     renamed: Mapping[str, str | None],
     named_cells: Mapping[Cell, str],
-    left_alone: Container[str] = (),
 ) -> list[str]:
-    """Keep the user's formulas, settings and names pointing at the same variables, which have moved.
-
-    The cells of the sheets that are `left_alone` are not looked at.
-    """
+    """Keep the user's formulas, settings and names pointing at the same variables, which have moved."""
     workings, doubtful, changes = book.workings(), [], dict[Cell, Content]()
 
     @cache
@@ -81,7 +77,7 @@ def follow_references(
             doubtful.append(owner)
         return _respelt(text, renaming(sheet))
 
-    kept = [sheet for sheet in book.sheets() if sheet not in redrawn and sheet not in left_alone]
+    kept = [sheet for sheet in book.sheets() if sheet not in redrawn]
     for cell, content in ((Cell(s, *place), each) for s in kept for place, each in book.entries(s).items()):
         if isinstance(content, Formula):
             if (text := follow(content.text, cell.sheet, str(cell))) == content.text:
@@ -99,9 +95,7 @@ def follow_references(
                 followed = follow(meaning, sheet, f"the name {name}")
                 if followed != meaning:
                     book.define(sheet, name, area.absolute if (area := book.find(followed)) else followed)
-    for sheet, text in book.formulas_beside_cells(
-        lambda sheet: sheet not in redrawn | settings and sheet not in left_alone
-    ):
+    for sheet, text in book.formulas_beside_cells(lambda sheet: sheet not in redrawn | settings):
         if follow(text, sheet, owner := f"the charts and rules on {sheet}") != text:
             doubtful.append(owner)
     if not doubtful:
