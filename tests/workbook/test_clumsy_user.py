@@ -96,8 +96,7 @@ def test_a_clumsy_user_is_refused_or_shown_the_truth(
     if report is None or report.results[0].calibration.is_edited:
         assert report is None or "with your edits to" in report.text
         # Restore is the cure, unless an input itself is now unusable.
-        assert (restored := attempt(actions.restore, path))
-        print(restored.text)
+        assert attempt(actions.restore, path)
         if (report := attempt(actions.solve, path)) is None:
             assert "Nothing to restore" in actions.restore(FileBook(path)).text
             return

@@ -296,7 +296,8 @@ def test_after_any_sort_restore_gives_each_input_back_to_its_variable(office, bo
     solve(book, "tm[agr]=0.2", "tm[oth]=0.1", "sigmax[agr]=0.7", "lambdal[oth]*=1.02")
     wanted = Saved(book).rows("Results!B9:D18")
     changed(office, book, lambda document: clumsy.sort(document, area))
-    assert not Saved(book)["ModelStatus"].startswith("Up to date")
+    file = FileBook(book)
+    assert file.values(file.find("ModelCurrent")) == [[0.0]]
     with pytest.raises(InputError, match="Restore"):
         solve(book)
     text = actions.restore(FileBook(book)).text

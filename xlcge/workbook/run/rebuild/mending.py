@@ -73,7 +73,7 @@ def mend_sheets(book: FileBook, surveyed: Surveyed) -> list[str]:
         notes.append(f"These entries of yours were not carried over: {listing(left, MOST_LISTED)}.")
     if names := [name for each in salvaged for name in each.doubtful]:
         notes.append(
-            f"Check {listing(names, MOST_LISTED)}: the sort may have mixed up what was typed there since the last solve."
+            f"Check {listing(names, MOST_LISTED)}: the sort may have mixed up what was typed since the last solve."
         )
     if readers := [reader for each in salvaged for reader in _follow(book, survey, each)]:
         notes.append(

@@ -73,7 +73,8 @@ class Salvage:
                     columns[place[1]][place] = name, area.cell(0, 0)
                 elif not self.found.is_deleted(place):
                     columns[place[1]][place] = name, self.found.cell(place)
-        for column, inputs in columns.items():
+        travelled = {other for _, other in self.found.moved}
+        for column, inputs in sorted(columns.items()):
             # A sort took this column along with some other, or left it. What was last solved tells which.
             sorted_with = sorted(
                 {other for _, other in self.found.moved}, key=lambda other: abs(other - column)
@@ -82,11 +83,14 @@ class Salvage:
                 {place: self._beside(place, other, cell) for place, (_, cell) in inputs.items()}
                 for other in sorted_with
             ]
-            is_adjacent = bool(sorted_with) and abs(sorted_with[0] - column) == 1
-            options.insert(is_adjacent, {place: cell for place, (_, cell) in inputs.items()})
+            unmoved = {place: cell for place, (_, cell) in inputs.items()}
+            options.insert(
+                1 if column - 1 in travelled else 0, unmoved
+            )  # in a tie, it went as its neighbour did
             best = max(
                 options, key=lambda cells: sum(self._fit(inputs[p][0], p, cell) for p, cell in cells.items())
             )
+            travelled |= set() if best == unmoved else {column}
             for place, cell in best.items():
                 if self._book.contents(cell.area) != [[None]]:
                     yield cell, place
