@@ -137,7 +137,7 @@ def test_check_reports_and_leaves_every_cell_as_it_was(document, click):
     document.type("tm_a", "=tm_a0/2")
     before = [entries for entries, _ in everything(document)]
     alert = click("Check")
-    assert (alert.mode, alert.text.count("pass  |")) == ("info", 5)
+    assert (alert.mode, alert.text.count("pass  |")) == ("info", 6)
     assert [entries for entries, _ in everything(document)] == before
     document.range("BaseSAM").getCellByPosition(30, 0).setValue(500)
     alert = click("Check")

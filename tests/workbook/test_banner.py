@@ -56,6 +56,7 @@ def timed(example_workbook, tmp_path_factory):
     return path
 
 
+@slow
 def test_any_change_to_a_static_workbook_turns_it_red(book):
     actions.solve(FileBook(book), ["tm=0.2"])
     book = FileBook(book)

@@ -123,7 +123,7 @@ def test_sums_too_long_for_one_formula(office, tmp_path):
         for row in sheet.iter_rows(values_only=True)
         for cell in row
     )
-    assert 4000 < max(len(cell) for cell in cells if isinstance(cell, str)) < 8192
+    assert 4000 < max(len(cell) for cell in cells if isinstance(cell, str) and cell[0] == "=") < 8192
 
 
 @pytest.mark.parametrize(("sectors", "factor"), [(1, 1), (2, 1e9), (2, 1e-6)])

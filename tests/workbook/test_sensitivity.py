@@ -1,6 +1,7 @@
 """The Sensitivity sheet and its command."""
 
 import csv
+import errno
 import re
 import shutil
 from pathlib import Path
@@ -151,9 +152,16 @@ def test_a_mistake_names_its_cell_and_changes_nothing(book, capsys, entries, mes
 
 
 @pytest.mark.slow
-def test_no_draws_are_lost_if_a_file_cannot_be_written(book, tmp_path, capsys):
+def test_no_draws_are_lost_if_a_file_cannot_be_written(book, tmp_path, capsys, monkeypatch):
     assert run("sensitivity", book, *QUICK, "--draws-csv", book) == 2
     assert run("sensitivity", book, *QUICK, "-o", tmp_path / "missing" / "out.xlsx") == 2
+
+    def fill_the_disk(package):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patched:  # which no check before the work can foresee
+        patched.setattr("xlcge.spreadsheet.file.package.Package.to_bytes", fill_the_disk)
+        assert run("sensitivity", book, *QUICK) != 0
     assert run("sensitivity", book, *QUICK) == 0
     assert "2 of the draws were kept" in capsys.readouterr().out
 

@@ -88,6 +88,7 @@ class ReportTable:
 
     def fill(self, rows: Rows) -> None:
         """Write the report, in the place of the last one."""
+        assert all(len(line) <= len(self.columns) for line in rows)  # or old figures would stay on show
         self._make_room(len(rows))
         written, wanted = Written.of(rows), dict(zip(self.rows, rows, strict=False))
         if written.texts and self._is_labelled:

@@ -6,7 +6,7 @@ from itertools import chain, groupby, pairwise, zip_longest
 
 from xlcge.modelling.items import Role, positions_of
 from xlcge.simulation.result import Result
-from xlcge.spreadsheet.book import Book
+from xlcge.spreadsheet.book import Book, whole_sheet
 from xlcge.spreadsheet.entries import Entries, required
 from xlcge.spreadsheet.formulas.cells import LAST_COLUMN, LAST_ROW, Area, Cell, CellError, Formula
 from xlcge.spreadsheet.formulas.spelling import same_formula
@@ -27,7 +27,6 @@ from xlcge.workbook.layout.shocks import SHOCKS
 from xlcge.workbook.read.closure import closure_table, swap_table
 from xlcge.workbook.read.model import ModelSheets
 
-FAR = 500  # rows or columns: what lies beyond such a gap is no part of a table
 LABELLED = (
     *MODEL_SHEETS,
     "Results",
@@ -37,7 +36,7 @@ LABELLED = (
 TABLES = {
     data.BASE_SAM: (1, 1, 0, 0),
     data.AGGMAT: (1, 2, 0, 1),
-    data.ACCOUNTS: (FAR, 0, 20, 0),
+    data.ACCOUNTS: (LAST_ROW, 0, 20, 0),
     SHOCKS: (1, 0, 200, 2),
 }
 
@@ -109,9 +108,7 @@ def _whole(sheets: ModelSheets) -> list[str]:
 
 def _input_areas(sheets: ModelSheets) -> Iterator[Area]:
     book = sheets.book
-    for sheet in _whole(sheets):
-        places = book.entries(sheet)
-        yield Area(sheet, 1, 1, *(_last_near({place[axis] for place in places}) for axis in (0, 1)))
+    yield from (whole_sheet(book, sheet) for sheet in _whole(sheets))
     for name, margins in TABLES.items():
         if name in sheets.survey.blueprint.names and (area := book.find(name)):
             yield _widened(area, *margins)
@@ -187,10 +184,3 @@ def _around(cells: Iterable[Cell]) -> Area:
 def _widened(area: Area, above: int, left: int, below: int, right: int) -> Area:
     corner = max(1, area.top - above), max(1, area.left - left)
     return Area(area.sheet, *corner, min(LAST_ROW, area.bottom + below), min(LAST_COLUMN, area.right + right))
-
-
-def _last_near(lines: set[int]) -> int:
-    """The last of these rows or columns before a wide gap."""
-    return next(
-        (line for line, after in pairwise([1, *sorted(lines)]) if after - line > FAR), max(lines, default=1)
-    )

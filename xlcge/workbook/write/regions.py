@@ -43,12 +43,15 @@ def write_regions(sheets: ModelSheets, solution: Solution) -> list[str]:
     elif not has_formulas(definition):
         sam = definition.solutionSAM
         payers = [definition.account_labels[payer] for _, payer in definition.pairs.tolist()]
-        _fill(book, SOLUTION_SAM, result.values[sam.span].reshape(sam.shape), payers, regions)
+        _fill(
+            book, SOLUTION_SAM, result.values[sam.span].reshape(sam.shape), payers, sam.dimensions[1].labels
+        )
     return notes
 
 
 def _fill(book: Book, name: str, table: Floats, labels: Sequence[str], headings: Sequence[str]) -> None:
     """Write a table whose rows and columns are drawn with these labels. What is undefined is left empty."""
+    assert table.shape == (len(labels), len(headings))
     rows: list[list[Content]] = np.where(np.isfinite(table), table.astype(object), None).tolist()  # type: ignore[call-overload]
     ReportTable(book, name, headings, labels=labels).fill(rows)
 
