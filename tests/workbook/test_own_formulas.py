@@ -11,7 +11,7 @@ from tests.support.books import Saved, edit, run, type_in
 from xlcge import actions
 from xlcge.errors import InputError
 from xlcge.spreadsheet.file.book import FileBook
-from xlcge.spreadsheet.formulas.cells import Area, Cell
+from xlcge.spreadsheet.formulas.cells import Area, Cell, parse_area
 from xlcge.workbook.draw import model, results, sam
 from xlcge.workbook.layout.formulas import residual_formulas
 from xlcge.workbook.run.opening import survey_model
@@ -303,7 +303,9 @@ def test_after_any_sort_restore_gives_each_input_back_to_its_variable(office, bo
     text = actions.restore(FileBook(book)).text
     assert "Check" not in text and "not carried" not in text
     solve(book)
-    assert Saved(book).rows("Results!B9:D18") == [pytest.approx(row, abs=1e-9) for row in wanted]
+    # On sorting Model, LibreOffice 7.4 may save a merged range of no size, at which openpyxl stops.
+    shown = FileBook(book).values(parse_area("Results!B9:D18"))
+    assert shown == [pytest.approx(row, abs=1e-9) for row in wanted]
 
 
 @slow

@@ -1,6 +1,7 @@
 """What is the user's on a damaged sheet, and where each entry belongs on that sheet when it is drawn again."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
@@ -111,6 +112,8 @@ class Salvage:
         ((content,),), ((value,),) = self._book.contents(cell.area), self._book.values(cell.area)
         if isinstance(content, Formula) and shape_of(content.text) in self._starting:
             return 1 if shape_of(content.text) == shape_of(self._page.inputs[place]) else -1
+        if isinstance(content, Formula) and re.search(rf"(?i)\b{re.escape(name)}_?0\b", content.text):
+            return 1  # it reads its own base; its value is no guide while the names are astray
         solved = self._solved.get(self._surveyed.names.positions.get(name.lower(), -1))
         number = -1.0 if value == "inf" else value
         return int(isinstance(number, float) and solved is not None and math.isclose(number, solved))
