@@ -10,7 +10,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.measure import command_seconds, report
+from tests.benchmarks.measure import command_seconds, compile_package, report
 from tests.support.excel import pipe_of
 from tests.support.office import Office, import_uno
 from xlcge import actions
@@ -34,6 +34,7 @@ print(json.dumps([len(excel.transfers), len(excel.calls), excel.seconds]))
 
 
 def main():
+    compile_package()
     uno = import_uno()
     if uno is None:
         sys.exit("This needs LibreOffice and its Python bridge (libreoffice-calc, python3-uno).")

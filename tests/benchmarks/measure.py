@@ -1,5 +1,6 @@
 """Timing and reporting for the benchmark scripts."""
 
+import compileall
 import json
 import os
 import statistics
@@ -34,6 +35,11 @@ class Cost(NamedTuple):
     seconds: float  # of the processor, which other load disturbs less than the clock's
     megabytes: float
     status: int
+
+
+def compile_package():
+    """As pip does on installing, so that a Python which may not keep bytecode is not timed at compiling."""
+    compileall.compile_dir(Path(__file__).parents[2] / "xlcge", quiet=1)
 
 
 def command_cost(*command, statuses=(0,)):

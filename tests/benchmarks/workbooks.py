@@ -4,7 +4,7 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from tests.benchmarks.measure import SHARED, command_cost, report
+from tests.benchmarks.measure import SHARED, command_cost, compile_package, report
 from tests.support.economies import random_sam, write_sam
 
 FLOOR = """
@@ -40,6 +40,7 @@ def measure(title, folder, recipe, shock, repeats=5):
 
 
 def main():
+    compile_package()
     with tempfile.TemporaryDirectory() as folder:
         sam = write_sam(random_sam(57), Path(folder, "sam.csv"))
         measure("Cambodia, 57 sectors", folder, ["cambodia", "--sam", sam], "tm=0")

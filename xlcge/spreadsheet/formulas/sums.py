@@ -1,7 +1,7 @@
 """SUMPRODUCT over long ranges: a whole operation at a time, and without going through the empty cells."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -16,6 +16,7 @@ Vector = Any  # an array of floats, of truth values, or of any values. One of le
 _POSITIONS = ("ROW", "COLUMN")
 _OF_REFERENCES = (*_POSITIONS, "ISFORMULA")
 _ON_NUMBERS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "ABS": np.abs, "SIN": np.sin}
+_TYPE_TESTS = {"ISNUMBER": float, "ISTEXT": str}
 
 
 class Ranges(Protocol):
@@ -44,7 +45,8 @@ def sum_of_products(factors: list[Node], ranges: Ranges, work: Allowance) -> flo
         return _Vectors({leaf: _leaf(*leaf, found.get(leaf), offsets) for leaf in leaves}, len(offsets), work)
 
     size = shape[0] * shape[1]
-    used = np.unique(np.concatenate([[], *(found[leaf][0] for leaf in areas if leaf in found)])).astype(int)
+    used = np.sort(np.concatenate([[], *(found[leaf][0] for leaf in areas if leaf in found)])).astype(int)
+    used = used[np.diff(used, prepend=-1) > 0]  # several times as fast as np.unique
     if len(used) == size:
         return finite(at(used).total(factors))
     empty = at(np.setdiff1d(np.arange(len(used) + 1), used, assume_unique=True)[:1])
@@ -214,13 +216,16 @@ class _Vectors:
             ):
                 return result
         self._work.spend(count)
+        if kind := _TYPE_TESTS.get(name):
+            return np.array([type(value) is kind for value in args[0].tolist()], bool)
         function = OF_VALUES[name].apply if name in OF_VALUES else partial(binary, name)
         columns = [arg.tolist() * (count if len(arg) == 1 else 1) for arg in args]
         if name in ("&", "CONCATENATE", "LEFT", "RIGHT") or name in COMPARISONS:
             self._work.spend(
                 sum(len(each) for column in columns for each in column if type(each) is str) / 32
             )
-        return _vector(list(map(caught, [function] * count, *columns)))
+        once = lru_cache(4096, typed=True)(partial(caught, function))  # a column of labels repeats itself
+        return _vector(list(map(once, *columns)) if columns else [once()])
 
 
 def _on_numbers(name: str, numbers: list[Any]) -> Vector | None:
